@@ -108,6 +108,12 @@ pub(crate) struct Vertex {
     pub entity: Option<u64>,
 }
 
+impl Coedge {
+    pub fn reversed(self) -> Self {
+        Self { forward: !self.forward, ..self }
+    }
+}
+
 impl Face {
     /// Marks the face as edited and forgets what was worked out for it.
     pub fn touch(&mut self) {
@@ -124,9 +130,19 @@ impl Face {
         let normal = self.surface.normal(point);
         if self.reversed { -normal } else { normal }
     }
+
+    /// The direction into the face, at a fraction of the way along one of its coedges' spans.
+    pub fn inward(&self, span: &Span, fraction: f64) -> Vector {
+        self.normal(span.point(fraction)).cross(&span.heading(fraction))
+    }
 }
 
 impl Edge {
+    /// An edge that no file has.
+    pub fn new(span: Span, ends: [VertexId; 2], faces: [FaceId; 2]) -> Self {
+        Self { span, ends, faces, entity: None, cache: EdgeCache::default() }
+    }
+
     /// Gives the edge a new curve or new ends, so that the file's text no longer holds.
     pub fn reshape(&mut self, span: Span) {
         (self.span, self.entity, self.cache) = (span, None, EdgeCache::default());
@@ -160,19 +176,17 @@ impl Body {
         self.faces[face].coedges().map(move |coedge| self.edges[coedge.edge].across(face))
     }
 
-    /// The edges at a vertex, found by turning round it from one of them.
-    pub fn star(&self, vertex: VertexId, first: EdgeId) -> SmallVec<[EdgeId; 4]> {
-        let mut star = SmallVec::new();
-        let mut arriving = Some(Coedge { edge: first, forward: self.edges[first].ends[1] == vertex });
-        while let Some(coedge) = arriving.filter(|coedge| !star.contains(&coedge.edge)) {
-            star.push(coedge.edge);
-            let face = &self.faces[self.edges[coedge.edge].faces[usize::from(!coedge.forward)]];
-            arriving = face.loops.iter().find_map(|walk| {
-                let leaving = walk[(walk.iter().position(|other| *other == coedge)? + 1) % walk.len()];
-                Some(Coedge { forward: !leaving.forward, ..leaving })
-            });
-        }
-        star
+    /// The distinct faces of some edges, in ascending order.
+    pub fn faces_of(&self, edges: &[EdgeId]) -> SmallVec<[FaceId; 8]> {
+        let mut faces: SmallVec<[FaceId; 8]> = edges.iter().flat_map(|&edge| self.edges[edge].faces).collect();
+        faces.sort_unstable();
+        faces.dedup();
+        faces
+    }
+
+    /// Points along a face's edges, between which they turn only a little.
+    pub fn outline(&self, face: FaceId) -> impl Iterator<Item = Point> {
+        self.faces[face].coedges().flat_map(|coedge| self.edges[coedge.edge].span.sample_points())
     }
 
     pub fn solid_count(&self) -> usize {

@@ -34,8 +34,7 @@ impl Body {
         let Surface::Freeform(surface) = &face.surface else {
             return directions.iter().flat_map(|direction| summits(&face.surface, *direction)).collect();
         };
-        let spans = face.coedges().map(|coedge| self.span(coedge));
-        let border: Vec<_> = spans.flat_map(|span| span.samples().into_iter().map(move |t| span.curve.at(t))).collect();
+        let border: Vec<_> = face.coedges().flat_map(|coedge| self.edges[coedge.edge].span.sample_points()).collect();
         surface.summits(&border, directions)
     }
 

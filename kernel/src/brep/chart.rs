@@ -1,9 +1,7 @@
 //! A face's surface, parametrised to suit measuring and meshing.
 
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
-
 use super::{Body, Face};
-use crate::geometry::{Frame, Point, Surface, Vector, tolerance};
+use crate::geometry::{Frame, Point, Surface, Vector, cyclic, tolerance};
 
 /// If the surface closes on itself at all, it does so in `u`; and its poles are at the ends of `v`.
 pub(super) struct Chart {
@@ -20,30 +18,21 @@ pub(super) struct Chart {
 impl Chart {
     pub fn new(body: &Body, face: &Face) -> Self {
         let mut surface = face.surface.clone();
-        let (mut swapped, mut periods) = (false, surface.periods());
-        let poles = match &mut surface {
-            Surface::Cone { radius, half_angle, .. } => [Some(-*radius / half_angle.tan()), None],
-            Surface::Sphere { frame, .. } => {
-                *frame = clear_of_edges(frame, body, face);
-                [Some(-FRAC_PI_2), Some(FRAC_PI_2)]
-            }
-            Surface::Torus { major, minor, .. } if *major <= *minor => {
-                let tip = (-*major / *minor).clamp(-1.0, 1.0).acos();
-                [Some(-tip), Some(tip)]
-            }
+        let (mut swapped, mut periods, tips) = (false, surface.periods(), surface.tips());
+        match &mut surface {
+            Surface::Sphere { frame, .. } => *frame = clear_of_edges(frame, body, face),
             Surface::Freeform(freeform) => {
-                let poles = freeform.poles();
                 let pieces = |axis: usize| match freeform.domain()[axis] {
                     (low, high) if low.is_finite() => freeform.breaks(axis, low, high).len(),
                     _ => 0,
                 };
                 // Integrals along `v` are the inner ones, so all else being equal it should be the shorter way.
-                let rank = |axis: usize| (periods[axis].is_some(), poles[1 - axis] != [None; 2], pieces(axis));
+                let rank = |axis: usize| (periods[axis].is_some(), tips[1 - axis] != [None; 2], pieces(axis));
                 swapped = rank(1) > rank(0);
-                poles[usize::from(!swapped)]
             }
-            _ => [None; 2],
-        };
+            _ => {}
+        }
+        let poles = tips[usize::from(!swapped)];
         if swapped {
             periods.reverse();
         }
@@ -78,10 +67,7 @@ impl Chart {
 
     /// A difference of parameters, less any whole turns.
     pub fn shortest(&self, axis: usize, difference: f64) -> f64 {
-        match self.periods[axis] {
-            Some(period) if difference.abs() > period / 2.0 => difference - period * (difference / period).round(),
-            _ => difference,
-        }
+        cyclic::shortest(difference, self.periods[axis])
     }
 
     /// The range of `v` of a surface that has no border: from pole to pole, or once round.
@@ -110,20 +96,12 @@ impl Chart {
 fn clear_of_edges(frame: &Frame, body: &Body, face: &Face) -> Frame {
     /// The cosine of an angle between pole and edge that is wide enough to look no further.
     const CLEAR: f64 = 0.87;
-    const TRIES: usize = 24;
-    let mut directions = Vec::new();
-    for coedge in face.coedges() {
-        let span = &body.edges[coedge.edge].span;
-        let direction = |t: f64| (span.curve.at(t) - frame.origin).try_normalize(tolerance::EXACT);
-        directions.extend(span.samples().into_iter().filter_map(direction));
-    }
-    // A spiral by the golden angle spreads evenly over the hemisphere.
-    let axes = (0..TRIES).map(|i| {
-        let height = 1.0 - i as f64 / TRIES as f64;
-        frame.z * height + frame.radial(i as f64 * (TAU - PI * (5f64.sqrt() - 1.0))).0 * (1.0 - height * height).sqrt()
-    });
+    const TRIES: u32 = 24;
+    let outline = face.coedges().flat_map(|coedge| body.edges[coedge.edge].span.sample_points());
+    let directions: Vec<_> =
+        outline.filter_map(|point| (point - frame.origin).try_normalize(tolerance::EXACT)).collect();
     let mut best = (f64::INFINITY, frame.z);
-    for axis in axes {
+    for axis in frame.spiral(TRIES) {
         let nearest = directions.iter().map(|direction| direction.dot(&axis).abs()).fold(0.0, f64::max);
         if nearest < best.0 {
             best = (nearest, axis);

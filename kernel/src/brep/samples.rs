@@ -37,7 +37,7 @@ pub fn face(surface: &Surface, loops: &[&[Span]]) -> (Body, FaceId) {
         let vertices: Vec<_> = spans.iter().map(|span| body.vertices.push(vertex(span))).collect();
         let edges = spans.iter().enumerate().map(|(i, span)| {
             let ends = [vertices[i], vertices[(i + 1) % spans.len()]];
-            body.edges.push(Edge { span: span.clone(), ends, faces: [id; 2], entity: None, cache: Default::default() })
+            body.edges.push(Edge::new(span.clone(), ends, [id; 2]))
         });
         edges.map(|edge| Coedge { edge, forward: true }).collect()
     };

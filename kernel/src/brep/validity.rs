@@ -1,7 +1,7 @@
 //! The rules that every face of a solid obeys. Faces that cross each other are found by `edit::detect`.
 
 use super::{Body, EdgeId, FaceId, VertexId};
-use crate::geometry::{Curve, Point, Surface};
+use crate::geometry::{Curve, Point, Surface, cyclic};
 
 /// Where along an edge its distance from its surfaces is measured. The first three do for a line or a conic.
 const STATIONS: [f64; 8] = [0.19, 0.5, 0.83, 0.06, 0.31, 0.41, 0.68, 0.95];
@@ -22,6 +22,11 @@ impl Body {
     /// How far an edge is from its two surfaces, and its ends from its vertices.
     pub fn edge_gap(&self, id: EdgeId) -> f64 {
         *self.edges[id].cache.gap.get_or_init(|| self.measure_gap(id))
+    }
+
+    /// The widest gap of some edges.
+    pub fn widest_gap(&self, edges: impl Iterator<Item = EdgeId>) -> f64 {
+        edges.map(|edge| self.edge_gap(edge)).fold(0.0, f64::max)
     }
 
     fn measure_gap(&self, id: EdgeId) -> f64 {
@@ -47,7 +52,7 @@ impl Body {
                     return Err(Defect::UnpairedEdge);
                 }
             }
-            for (before, after) in walk.iter().zip(walk.iter().cycle().skip(1)) {
+            for (before, after) in cyclic::pairs(walk) {
                 let corner = self.ends(*before)[1];
                 if corner != self.ends(*after)[0] || self.vertices.get(corner).is_none() {
                     return Err(Defect::OpenLoop);

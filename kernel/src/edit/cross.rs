@@ -1,17 +1,15 @@
 //! Getting from just before a critical point to just after it.
 
-use std::collections::BTreeMap;
-
 use super::describe::describe;
 use super::detect::{Crossing, Pace, Trial};
-use super::motion::{Motion, refusal};
-use super::path::Refusal;
+use super::path::{Refusal, refusal};
 use super::resolve::{self, Scene, Stuck};
 use super::state::{Stage, State};
+use super::timeline::Timeline;
 use super::{CriticalPoint, Failure};
-use crate::brep::{Edge, FaceId};
+use crate::brep::{Body, Edge, Face, FaceId};
 use crate::geometry::effort::Budget;
-use crate::geometry::{Meeting, Point, Surface, Vector, tolerance};
+use crate::geometry::{Meeting, Point, Surface, Vector, cyclic, tolerance};
 
 /// The windows that are tried in turn, as multiples of the first, when it ends where the faces are too degenerate.
 const OTHER_WINDOWS: [f64; 4] = [0.23, 3.1, 9.7, 31.0];
@@ -22,31 +20,31 @@ const EFFORT_PER_FAULT: i64 = 50_000;
 /// Moves a state past a critical point, and returns the critical points in the window round it.
 pub(super) fn cross(
     state: &mut State,
-    motion: &Motion,
+    timeline: &Timeline,
     pace: &Pace,
     first: &Crossing,
 ) -> Result<Vec<CriticalPoint<FaceId>>, Refusal> {
     let _budget = Budget::new(CROSSING_EFFORT + EFFORT_PER_FAULT * first.trial.faults.len() as i64);
-    let stuck = match attempt(state, motion, pace, &first.trial)? {
+    let stuck = match attempt(state, timeline, pace, &first.trial)? {
         Ok(points) => return Ok(points),
         Err(stuck) => stuck,
     };
     let mut tried = vec![first.trial.regenerated.t];
     for scale in OTHER_WINDOWS {
-        let other = Crossing::new(state, motion, first.t, first.window * scale)?.trial;
+        let other = Crossing::new(state, timeline, first.t, first.window * scale)?.trial;
         // A narrower window may end before anything has happened.
         let useful = !tried.contains(&other.regenerated.t) && (scale > 1.0 || !other.faults.is_empty());
         tried.push(other.regenerated.t);
-        if useful && let Ok(points) = attempt(state, motion, pace, &other)? {
+        if useful && let Ok(points) = attempt(state, timeline, pace, &other)? {
             return Ok(points);
         }
     }
-    Err(explain(state, motion, first.t, &stuck, &first.trial)?)
+    Err(explain(state, timeline, first.t, &stuck, &first.trial)?)
 }
 
 fn attempt(
     state: &mut State,
-    motion: &Motion,
+    timeline: &Timeline,
     pace: &Pace,
     trial: &Trial,
 ) -> Result<Result<Vec<CriticalPoint<FaceId>>, Stuck>, Refusal> {
@@ -55,42 +53,46 @@ fn attempt(
         *state = trial.regenerated.clone().into_state(state);
         return Ok(Ok(Vec::new()));
     }
-    let stage = Stage::new(state, motion, beyond)?;
-    let scene = Scene::new(&stage, motion, &trial.regenerated, pace.speed * (beyond - state.t))?;
+    let stage = Stage::new(state, timeline, beyond)?;
+    let scene = Scene::new(&stage, timeline, &trial.regenerated, pace.speed * (beyond - state.t))?;
     let next = resolve::resolve(&scene, &trial.faults);
-    motion.may_go_on(state)?;
+    timeline.may_go_on(state)?;
     let next = match next {
         Ok(next) => next,
         Err(stuck) => return Ok(Err(stuck)),
     };
-    let points = if same_topology(state, &next) { Vec::new() } else { describe(&scene, motion, pace, trial)? };
+    let points =
+        if same_topology(&state.body, &next.body) { Vec::new() } else { describe(&scene, timeline, pace, trial)? };
     *state = next;
     Ok(Ok(points))
 }
 
 /// Whether the faces, and the corners between their neighbours, are as they were. Seams' leftovers make no difference.
-fn same_topology(before: &State, after: &State) -> bool {
-    let signature = |state: &State| {
-        let mut corners: BTreeMap<[FaceId; 3], usize> = BTreeMap::new();
-        for (id, face) in state.body.faces.iter().filter(|(id, face)| {
-            face.edited || [before, after].iter().any(|state| state.body.faces.get(*id).is_none_or(|face| face.edited))
-        }) {
-            for walk in face.loops.iter() {
-                let beyond: Vec<FaceId> = walk.iter().map(|coedge| state.body.edges[coedge.edge].across(id)).collect();
-                let turns = beyond.iter().zip(beyond.iter().cycle().skip(1)).filter(|(a, b)| a != b);
-                turns.for_each(|(a, b)| *corners.entry([id, *a, *b]).or_default() += 1);
-                *corners.entry([id, id, beyond.iter().copied().min().unwrap_or(id)]).or_default() +=
-                    if face.reversed { 1 << 16 } else { 1 };
-            }
-        }
-        (corners, state.body.faces.len())
+fn same_topology(before: &Body, after: &Body) -> bool {
+    let is_same = |(id, face): (FaceId, &Face)| {
+        before.faces.get(id).is_some_and(|old| {
+            !(old.edited || face.edited)
+                || old.reversed == face.reversed && surroundings(before, id) == surroundings(after, id)
+        })
     };
-    signature(before) == signature(after)
+    before.faces.len() == after.faces.len() && after.faces.changed_since(&before.faces).all(is_same)
+}
+
+/// The neighbours between which a face has its corners, and one neighbour twice over for each of its loops, in order.
+fn surroundings(body: &Body, face: FaceId) -> Vec<[FaceId; 2]> {
+    let mut all = Vec::new();
+    for walk in body.faces[face].loops.iter() {
+        let beyond: Vec<FaceId> = walk.iter().map(|coedge| body.edges[coedge.edge].across(face)).collect();
+        all.extend(cyclic::pairs(&beyond).filter(|(a, b)| a != b).map(|(a, b)| [*a, *b]));
+        all.extend(beyond.iter().min().map(|least| [*least; 2]));
+    }
+    all.sort_unstable();
+    all
 }
 
 /// Why a critical point could not be passed.
-fn explain(state: &State, motion: &Motion, t: f64, stuck: &Stuck, trial: &Trial) -> Result<Refusal, Refusal> {
-    let stage = Stage::new(state, motion, trial.regenerated.t)?;
+fn explain(state: &State, timeline: &Timeline, t: f64, stuck: &Stuck, trial: &Trial) -> Result<Refusal, Refusal> {
+    let stage = Stage::new(state, timeline, trial.regenerated.t)?;
     let origins = |faces: &[FaceId]| faces.iter().map(|face| state.front.origin(*face)).collect::<Vec<_>>();
     if let Some(face) = stuck.faces.iter().find(|face| matches!(stage.surface(**face), Surface::Unknown)) {
         let failure = Failure::Unsupported("the edit reaches a face whose surface could not be read".into());
@@ -109,7 +111,7 @@ fn explain(state: &State, motion: &Motion, t: f64, stuck: &Stuck, trial: &Trial)
 /// The point at a share of an edge, if its two surfaces no longer meet anywhere across from there.
 fn parted(stage: &Stage, edge: &Edge, at: f64) -> Option<Point> {
     let meeting = Meeting::crossing(stage.surface(edge.faces[0]), stage.surface(edge.faces[1]));
-    let (point, along) = (edge.span.point(at), edge.span.tangent(edge.span.lerp(at)));
+    let (point, along) = (edge.span.point(at), edge.span.heading(at));
     let reach = edge.span.length() / 100.0;
     let across = stage.state.body.faces[edge.faces[0]].normal(point).cross(&along) * reach;
     let touches =

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::detect::{self, Event, Fault, FaultKind, Pace, Trial};
-use super::motion::Motion;
 use super::path::Refusal;
 use super::resolve::{self, Scene};
 use super::state::State;
+use super::timeline::Timeline;
 use super::{Change, CriticalEvent, CriticalPoint, EventKind};
 use crate::brep::FaceId;
 use crate::geometry::{Point, tolerance};
@@ -19,18 +19,18 @@ const HALVINGS: usize = 12;
 /// The critical points between the two ends of a scene, in ascending order.
 pub(super) fn describe(
     scene: &Scene,
-    motion: &Motion,
+    timeline: &Timeline,
     pace: &Pace,
     trial: &Trial,
 ) -> Result<Vec<CriticalPoint<FaceId>>, Refusal> {
     let state = scene.stage.state;
-    let mut events = detect::events(state, motion, trial, pace, false)?;
+    let mut events = detect::events(state, timeline, trial, pace, false)?;
     // A vertex of too many faces starts to split at once, though it may take a while to show.
     let overfull = |fault: &Fault| matches!(fault.kind, FaultKind::Parted(_)) && fault.faces(state).len() > 3;
     // So does a tangent join that is not kept.
     let sharpens = |fault: &Fault| state.t == 0.0 && fault.edges(state).iter().any(|edge| state.body.is_tangent(*edge));
     if events.is_empty() && !trial.faults.iter().any(|fault| overfull(fault) || sharpens(fault)) {
-        events.push(bisect(state, motion, trial)?);
+        events.push(bisect(state, timeline, trial)?);
     }
     let faces: BTreeSet<FaceId> = trial
         .faults
@@ -90,11 +90,11 @@ fn name(state: &State, event: &Event, flush: &[[FaceId; 2]]) -> CriticalEvent<Fa
 }
 
 /// The safeguard for a change of topology that no equation explains: the instant at which the first fault appears.
-fn bisect(state: &State, motion: &Motion, trial: &Trial) -> Result<Event, Refusal> {
+fn bisect(state: &State, timeline: &Timeline, trial: &Trial) -> Result<Event, Refusal> {
     let (mut valid, mut faulty, mut fault) = (state.t, trial.regenerated.t, trial.faults[0].clone());
     for _ in 0..HALVINGS {
         let t = (valid + faulty) / 2.0;
-        match detect::examine(state, motion, t)?.faults.into_iter().next() {
+        match detect::examine(state, timeline, t)?.faults.into_iter().next() {
             Some(found) => (faulty, fault) = (t, found),
             None => valid = t,
         }

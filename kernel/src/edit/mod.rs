@@ -7,7 +7,6 @@ mod detect;
 mod drive;
 mod ends;
 mod error;
-mod motion;
 mod path;
 mod regenerate;
 mod remove;
@@ -16,17 +15,18 @@ mod request;
 mod resolve;
 mod revive;
 mod state;
+mod timeline;
 
 pub use error::{EditError, Failure};
 pub use report::{Change, CriticalEvent, CriticalPoint, EventKind, Outcome};
 pub use request::{Action, Driven, Edit, Scheme};
 
 use self::detect::Pace;
-use self::motion::{Motion, refusal};
-use self::path::{Edited, Path, Refusal};
+use self::path::{Edited, Path, Refusal, refusal};
 use self::remove::remove;
 use self::revive::Revival;
 use self::state::State;
+use self::timeline::Timeline;
 use crate::Cancel;
 use crate::brep::{Body, FaceId};
 use crate::geometry::effort;
@@ -38,14 +38,14 @@ const CROSSINGS_PER_FACE: usize = 16;
 const EFFORT_PER_POINT: i64 = 250_000;
 
 fn push_pull(body: &Body, path: &dyn Path, keep_topology: bool, cancel: &Cancel) -> Result<Edited, Refusal> {
-    let motion = Motion::new(path, cancel);
-    let start = ends::start(body, &motion)?;
+    let timeline = Timeline::new(path, cancel);
+    let start = ends::start(body, &timeline)?;
     if start.front.movers.is_empty() {
         return ends::finish(body, start, Vec::new());
     }
-    let pace = Pace::new(&start, &motion)?;
+    let pace = Pace::new(&start, &timeline)?;
     let (mut state, mut points) = (start.clone(), Vec::new());
-    follow(&mut state, &motion, &pace, &mut points, |_, points| keep_topology && !points.is_empty())?;
+    follow(&mut state, &timeline, &pace, &mut points, |_, points| keep_topology && !points.is_empty())?;
     if let Some(CriticalPoint { t, events }) = points.first().filter(|_| keep_topology) {
         return Err(refusal(Failure::TopologyChanges, events[0].faces.clone(), Some(events[0].point.into()), *t));
     }
@@ -60,7 +60,7 @@ fn push_pull(body: &Body, path: &dyn Path, keep_topology: bool, cancel: &Cancel)
 /// Detects and resolves critical points in turn, to the end of the edit or until `enough` says so.
 fn follow(
     state: &mut State,
-    motion: &Motion,
+    timeline: &Timeline,
     pace: &Pace,
     points: &mut Vec<CriticalPoint<FaceId>>,
     enough: impl Fn(&State, &[CriticalPoint<FaceId>]) -> bool,
@@ -71,10 +71,10 @@ fn follow(
             return Ok(());
         }
         let from = state.t;
-        let Some(crossing) = detect::next_critical_point(state, motion, pace, stride)? else { return Ok(()) };
+        let Some(crossing) = detect::next_critical_point(state, timeline, pace, stride)? else { return Ok(()) };
         // Where critical points crowd, a long look would find many faults and use one.
         stride = (2.0 * (crossing.t - from)).max(stride / 3.0).max(8.0 * crossing.window);
-        for point in cross::cross(state, motion, pace, &crossing)? {
+        for point in cross::cross(state, timeline, pace, &crossing)? {
             // What happens at the very start, as when a vertex of four faces splits, is part of setting out.
             if point.t > points.last().map_or(0.0, |last| last.t) + pace.instant() {
                 effort::refund(EFFORT_PER_POINT);

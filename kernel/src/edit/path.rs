@@ -1,10 +1,24 @@
 //! An edit as the engine sees it: surfaces as a function of t.
 
-use super::{CriticalPoint, EditError};
+use super::{CriticalPoint, EditError, Failure};
 use crate::brep::{Body, FaceId};
-use crate::geometry::{Pose, Surface};
+use crate::geometry::{Point, Pose, Surface};
 
 pub(crate) type Refusal = EditError<FaceId>;
+
+pub(super) fn refusal(
+    failure: Failure,
+    faces: impl IntoIterator<Item = FaceId>,
+    point: Option<Point>,
+    reach: f64,
+) -> Refusal {
+    EditError {
+        failure,
+        faces: faces.into_iter().collect(),
+        point: point.map(Into::into),
+        reach: reach.clamp(0.0, 1.0),
+    }
+}
 
 /// Where the selected and driven faces' surfaces are for each t from 0 to 1, in the body's coordinates.
 pub(crate) trait Path {
@@ -12,6 +26,24 @@ pub(crate) trait Path {
     ///
     /// The engine asks for many values of t in any order, and for a little beyond 0 and 1 to take derivatives.
     fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal>;
+}
+
+/// A path walked from its end to its start. The engine only ever compares two of its poses.
+pub(super) struct Backwards<'a>(pub &'a dyn Path);
+
+impl Path for Backwards<'_> {
+    fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal> {
+        self.0.at(1.0 - t)
+    }
+}
+
+/// The path of an edit that moves nothing.
+pub(super) struct Still;
+
+impl Path for Still {
+    fn at(&self, _: f64) -> Result<Vec<Moved>, Refusal> {
+        Ok(Vec::new())
+    }
 }
 
 /// One face's surface at some t. Its own normal keeps its side of the material all the way.

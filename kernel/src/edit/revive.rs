@@ -1,16 +1,18 @@
 //! A feature that was used up in a void arrives whole, if the void was all that lay in its way.
 
+use std::collections::BTreeSet;
+
 use super::detect::{self, Pace};
-use super::motion::{Backwards, Motion};
-use super::path::{Path, Refusal};
+use super::path::{Backwards, Path, Refusal};
 use super::regenerate::regenerate;
-use super::resolve::{self, Scene};
+use super::resolve::{self, Scene, TRAVELS_IN_REACH};
 use super::state::{Stage, State};
+use super::timeline::Timeline;
 use super::{Change, CriticalPoint, follow};
 use crate::Cancel;
 use crate::brep::FaceId;
 
-/// The fewest strides in which the old topology is carried to the end, so that its vertices keep to their branches.
+/// The fewest strides in which the old topology is carried to the end, to see that it loses no edge on the way.
 const STRIDES: f64 = 8.0;
 
 pub(super) struct Revival {
@@ -27,37 +29,30 @@ pub(super) fn revive(
     pace: &Pace,
     cancel: &Cancel,
 ) -> Result<Option<Revival>, Refusal> {
-    let alive = |state: &State| state.front.movers.values().copied().collect::<std::collections::BTreeSet<_>>().len();
     if alive(stepwise) == alive(start) || stepwise.body.faces.len() == 0 {
         return Ok(None);
     }
-    let motion = Motion::new(path, cancel);
-    let mut ghost = start.clone();
-    let strides = STRIDES.max((1.0 / pace.stride).round());
-    for stride in 1..=strides as usize {
-        let regenerated = regenerate(&Stage::new(&ghost, &motion, stride as f64 / strides)?);
-        if !regenerated.lost_edges.is_empty() {
-            return Ok(None);
-        }
-        ghost = regenerated.into_state(&ghost);
+    let timeline = Timeline::new(path, cancel);
+    if !survives(start, &timeline, pace)? {
+        return Ok(None);
     }
-    let trial = detect::examine(start, &motion, 1.0)?;
-    let stage = Stage::new(start, &motion, 1.0)?;
-    let scene = Scene::new(&stage, &motion, &trial.regenerated, pace.speed / 20.0)?;
+    let trial = detect::examine(start, &timeline, 1.0)?;
+    let stage = Stage::new(start, &timeline, 1.0)?;
+    let scene = Scene::new(&stage, &timeline, &trial.regenerated, pace.speed / TRAVELS_IN_REACH)?;
     let arrived = match (trial.regenerated.lost_edges.is_empty(), trial.faults.is_empty()) {
         (false, _) => None,
         (true, true) => Some(trial.regenerated.clone().into_state(start)),
         (true, false) => resolve::resolve(&scene, &trial.faults).ok(),
     };
-    motion.may_go_on(stepwise)?;
+    timeline.may_go_on(stepwise)?;
     let Some(arrived) = arrived.filter(|arrived| alive(arrived) > alive(stepwise)) else { return Ok(None) };
 
     // Going back from the end, the faces are used up where, going forward, they come back.
     let backwards = Backwards(path);
-    let motion = Motion::new(&backwards, cancel);
+    let timeline = Timeline::new(&backwards, cancel);
     let mut returning = State { t: 0.0, ..arrived.clone() };
     let mut points = Vec::new();
-    follow(&mut returning, &motion, pace, &mut points, |state, _| alive(state) <= alive(stepwise))?;
+    follow(&mut returning, &timeline, pace, &mut points, |state, _| alive(state) <= alive(stepwise))?;
     if alive(&returning) > alive(stepwise) {
         return Ok(None);
     }
@@ -70,4 +65,23 @@ pub(super) fn revive(
         }
     }
     Ok(Some(Revival { state: arrived, returns: points }))
+}
+
+/// How many of the path's faces a state still has, whole or in pieces.
+fn alive(state: &State) -> usize {
+    state.front.movers.values().collect::<BTreeSet<_>>().len()
+}
+
+/// Whether the old topology keeps all its edges from start to end, if it may pass through other faces meanwhile.
+fn survives(start: &State, timeline: &Timeline, pace: &Pace) -> Result<bool, Refusal> {
+    let mut ghost = start.clone();
+    let strides = STRIDES.max((1.0 / pace.stride).round());
+    for stride in 1..=strides as usize {
+        let regenerated = regenerate(&Stage::new(&ghost, timeline, stride as f64 / strides)?);
+        if !regenerated.lost_edges.is_empty() {
+            return Ok(false);
+        }
+        ghost = regenerated.into_state(&ghost);
+    }
+    Ok(true)
 }

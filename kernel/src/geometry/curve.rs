@@ -158,6 +158,16 @@ impl Span {
         if self.end < self.start { -derivative } else { derivative }
     }
 
+    /// The unit direction of travel at `fraction` of the way.
+    pub fn heading(&self, fraction: f64) -> Vector {
+        self.tangent(self.lerp(fraction))
+    }
+
+    /// The points at the [`samples`](Self::samples).
+    pub fn sample_points(&self) -> impl Iterator<Item = Point> {
+        self.samples().into_iter().map(|t| self.curve.at(t))
+    }
+
     /// Ascending parameters, both ends included, between which the curve turns only a little.
     pub fn samples(&self) -> Vec<f64> {
         let (low, high) = self.range();

@@ -1,5 +1,9 @@
 //! A right-handed coordinate system.
 
+use std::f64::consts::PI;
+
+use nalgebra::UnitQuaternion;
+
 use super::{Point, Pose, Vector, tolerance};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,6 +48,19 @@ impl Frame {
         let out = d - self.z * height;
         let radius = out.norm();
         (radius, height, if radius > tolerance::EXACT { out / radius } else { self.x })
+    }
+
+    /// Unit vectors, z first, that spread evenly over the hemisphere round it: a spiral by the golden angle.
+    pub fn spiral(&self, count: u32) -> impl Iterator<Item = Vector> {
+        (0..count).map(move |i| {
+            let (height, angle) = (1.0 - f64::from(i) / f64::from(count), f64::from(i) * PI * (3.0 - 5f64.sqrt()));
+            self.z * height + self.radial(angle).0 * (1.0 - height * height).sqrt()
+        })
+    }
+
+    /// The motion that takes the world's axes to this frame's.
+    pub fn pose(&self) -> Pose {
+        Pose::from_parts(self.origin.into(), UnitQuaternion::from_basis_unchecked(&[self.x, self.y, self.z]))
     }
 
     pub fn moved(&self, pose: &Pose) -> Self {

@@ -1,6 +1,6 @@
 //! Surfaces, as parametrisations and as signed distances.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_PI_2, TAU};
 
 use super::{Frame, Freeform, Point, Pose, Vector, effort, tolerance};
 
@@ -139,6 +139,21 @@ impl Surface {
             Self::Freeform(surface) => surface.periods(),
             _ => [Some(TAU), None],
         }
+    }
+
+    /// For `u` and for `v`, the ends of its range at which the surface shrinks to a point.
+    pub fn tips(&self) -> [[Option<f64>; 2]; 2] {
+        let along = match self {
+            Self::Cone { radius, half_angle, .. } => [Some(-radius / half_angle.tan()), None],
+            Self::Sphere { .. } => [Some(-FRAC_PI_2), Some(FRAC_PI_2)],
+            Self::Torus { major, minor, .. } if major <= minor => {
+                let tip = (-major / minor).clamp(-1.0, 1.0).acos();
+                [Some(-tip), Some(tip)]
+            }
+            Self::Freeform(surface) => return surface.poles(),
+            _ => [None; 2],
+        };
+        [[None; 2], along]
     }
 
     /// The frame of an analytic surface.

@@ -39,7 +39,8 @@ impl<'a> Target<'a> {
         /// Enough along the edges to find the right valley, and few enough for faces with thousands of edges.
         const MOST: usize = 256;
         let reach = other.view.rough_bounds();
-        let mut seeds: Vec<Point> = self.view.outline().map(|point| self.view.pose * point).collect();
+        let mut seeds: Vec<Point> =
+            self.view.body().outline(self.view.reference().face).map(|point| self.view.pose * point).collect();
         if seeds.len() > MOST {
             seeds.select_nth_unstable_by(MOST, |a, b| reach.distance(*a).total_cmp(&reach.distance(*b)));
             seeds.truncate(MOST);

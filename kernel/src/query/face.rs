@@ -127,11 +127,7 @@ impl<'a> FaceView<'a> {
 
     /// The radius of a cylinder or sphere, or of a torus's tube.
     pub fn radius(&self) -> Option<f64> {
-        match self.face().surface {
-            Surface::Cylinder { radius, .. } | Surface::Sphere { radius, .. } => Some(radius),
-            Surface::Torus { minor, .. } => Some(minor),
-            _ => None,
-        }
+        self.face().surface.radius()
     }
 
     /// The centre of a sphere.
@@ -182,12 +178,5 @@ impl<'a> FaceView<'a> {
     pub(super) fn corner(&self) -> Option<Point> {
         let body = self.body();
         self.face().coedges().next().map(|coedge| body.vertices[body.ends(coedge)[0]].point)
-    }
-
-    /// Points along its edges, in the body's coordinates.
-    pub(super) fn outline(&self) -> impl Iterator<Item = Point> {
-        let body = self.body();
-        let spans = self.face().coedges().map(|coedge| &body.edges[coedge.edge].span);
-        spans.flat_map(|span| span.samples().into_iter().map(|t| span.curve.at(t)))
     }
 }

@@ -4,7 +4,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::{Patchwork, Unsound};
 use crate::brep::{Coedge, Loop, VertexId};
-use crate::geometry::{Point, tolerance};
+use crate::geometry::{Point, cyclic, tolerance};
 
 /// The widest gap in a loop that is taken for two copies of one vertex.
 const WELD: f64 = 1e-2;
@@ -62,7 +62,7 @@ impl Patchwork {
 
     /// Each coedge whose end is not the start of the next, with those two vertices.
     fn gaps(&self, walk: &Loop) -> impl Iterator<Item = (Coedge, [VertexId; 2])> {
-        let joints = walk.iter().zip(walk.iter().cycle().skip(1));
+        let joints = cyclic::pairs(walk);
         joints.map(|(a, b)| (*a, [self.ends(*a)[1], self.ends(*b)[0]])).filter(|(_, ends)| ends[0] != ends[1])
     }
 

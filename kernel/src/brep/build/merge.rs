@@ -25,7 +25,7 @@ impl Patchwork {
             let ends = ends
                 .map(usize::from)
                 .map(|end| *vertex_ids[end].get_or_insert_with(|| body.vertices.push(vertices[end].clone())));
-            Some(body.edges.push(Edge { span, ends, faces, entity, cache: Default::default() }))
+            Some(body.edges.push(Edge { entity, ..Edge::new(span, ends, faces) }))
         };
         let edge_ids: Vec<Option<EdgeId>> = edges.into_iter().zip(faces_at).map(keep).collect();
 
@@ -89,7 +89,7 @@ impl Patchwork {
 }
 
 /// The group of each element, numbered in the order in which the groups first appear.
-pub(super) fn numbered(groups: UnionFind<u32>) -> Vec<usize> {
+fn numbered(groups: UnionFind<u32>) -> Vec<usize> {
     let leaders = groups.into_labeling();
     let (mut numbers, mut count) = (vec![None; leaders.len()], 0);
     let number = |leader: u32| {

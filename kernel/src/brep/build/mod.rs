@@ -3,8 +3,8 @@
 mod mend;
 mod merge;
 mod orient;
+mod outward;
 mod recognise;
-mod shells;
 mod sides;
 
 use super::{Body, Coedge, Loop, Vertex, VertexId};
@@ -62,7 +62,7 @@ impl Patchwork {
         }
         self.orient_lemons();
         let mut body = self.merge(&sides);
-        shells::sort(&mut body);
+        outward::orient_shells(&mut body);
         Ok(body)
     }
 

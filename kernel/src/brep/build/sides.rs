@@ -75,7 +75,7 @@ impl Sides {
         }
         let PatchEdge { span, ends, entity } = work.edge(first.coedge);
         let (span, ends, entity) = (span.clone(), *ends, *entity);
-        let (middle, tangent) = (span.point(0.5), span.tangent(span.lerp(0.5)));
+        let (middle, tangent) = (span.point(0.5), span.heading(0.5));
         for (count, a) in forward.into_iter().enumerate() {
             let normal = |side: u32| work.patches[self.at(side).patch as usize].normal(middle);
             let turn = |b: u32| {

@@ -40,7 +40,7 @@ impl Body {
             let span = self.span(coedge);
             let regular = matches!((&span.curve, axis), (Curve::Line { .. }, None) | (Curve::Circle { .. }, Some(_)));
             let (point, turn) = (span.point(0.5), self.turn(coedge.edge));
-            let inward = face.normal(point).cross(&span.tangent(span.lerp(0.5)));
+            let inward = face.inward(&span, 0.5);
             (regular && EACH_TURN.contains(&turn.abs())).then_some(Flank { coedge, point, inward, turn })
         };
         let flanks: Vec<_> = face.coedges().filter_map(flank).collect();
@@ -64,7 +64,7 @@ impl Body {
     fn reaches(&self, id: FaceId, flank: &Flank, width: f64) -> bool {
         let span = self.span(flank.coedge);
         let beside = &self.faces[self.edges[flank.coedge.edge].across(id)];
-        let away = span.tangent(span.lerp(0.5)).cross(&beside.normal(flank.point));
+        let away = span.heading(0.5).cross(&beside.normal(flank.point));
         beside.coedges().any(|coedge| {
             let span = &self.edges[coedge.edge].span;
             span.extremes(away).into_iter().any(|t| (span.curve.at(t) - flank.point).dot(&away) >= width)

@@ -49,7 +49,7 @@ impl Body {
             let edge = &self.edges[side[0].edge];
             let support = &self.faces[edge.across(id)];
             let point = edge.span.point(0.5);
-            let across = face.normal(point).cross(&edge.span.tangent(edge.span.lerp(0.5)));
+            let across = face.inward(&edge.span, 0.5);
             let bends_across = way(&support.surface, point).is_some_and(|way| way.dot(&across).abs() < LENGTHWISE);
             let tighter = support.surface.radius().is_some_and(|radius| radius < blend.radius.abs() * (1.0 - STEADY));
             (bends_across && tighter).then_some(support.reversed == (blend.radius < 0.0))
@@ -61,7 +61,7 @@ impl Body {
     fn opening(&self, id: FaceId, blend: &Blend) -> f64 {
         let face = &self.faces[id];
         let span = self.span(blend.sides[0][0]);
-        let (point, along) = (span.point(0.5), span.tangent(span.lerp(0.5)));
+        let (point, along) = (span.point(0.5), span.heading(0.5));
         let normal = face.normal(point);
         let far = self.span(blend.sides[1][0]);
         let far_point = match &face.surface {
@@ -87,7 +87,7 @@ impl Body {
         for coedge in face.coedges() {
             let span = self.span(coedge);
             let way = way(&face.surface, span.point(0.5))?;
-            let along = span.tangent(span.lerp(0.5));
+            let along = span.heading(0.5);
             if along.cross(&way).norm() <= LENGTHWISE && self.is_tangent(coedge.edge) {
                 sides[usize::from(along.dot(&way) < 0.0)].push(coedge);
             }

@@ -51,6 +51,6 @@ impl Body {
     fn turn(&self, edge: EdgeId) -> f64 {
         let edge = &self.edges[edge];
         let [a, b] = edge.faces.map(|face| self.faces[face].normal(edge.span.point(0.5)));
-        a.cross(&b).dot(&edge.span.tangent(edge.span.lerp(0.5))).atan2(a.dot(&b))
+        a.cross(&b).dot(&edge.span.heading(0.5)).atan2(a.dot(&b))
     }
 }

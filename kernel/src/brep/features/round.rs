@@ -99,7 +99,7 @@ impl Body {
         let mut arcs = Vec::new();
         for coedge in self.faces[face].coedges() {
             let span = &self.edges[coedge.edge].span;
-            let local = span.samples().into_iter().map(|t| frame.local(span.curve.at(t)));
+            let local = span.sample_points().map(|point| frame.local(point));
             let angles: Vec<_> = local.map(|point| point.y.atan2(point.x)).collect();
             for pair in angles.windows(2) {
                 let (low, high) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
@@ -179,7 +179,7 @@ impl<'a> Run<'a> {
             for coedge in walk {
                 let span = self.body.span(*coedge);
                 let point = span.point(0.5);
-                let left = face.normal(point).cross(&span.tangent(span.lerp(0.5)));
+                let left = face.inward(&span, 0.5);
                 let walled = left.dot(&self.axis.cylindrical(point).2) < 0.0
                     && self.is_rim(self.body.edges[coedge.edge].across(id));
                 *if walled { &mut inside } else { &mut outside } += span.length();

@@ -262,7 +262,7 @@ impl Integral {
 
     fn may_exceed_surface(&self) -> bool {
         match self.chart.surface {
-            Surface::Torus { major, minor, .. } => self.sums.area > std::f64::consts::TAU.powi(2) * major * minor,
+            Surface::Torus { major, minor, .. } => self.sums.area > TAU.powi(2) * major * minor,
             _ => true,
         }
     }

@@ -7,7 +7,7 @@ mod tests;
 
 use self::integral::Integral;
 use super::{Body, Face, FaceId};
-use crate::geometry::{Point, Surface, Vector, tolerance};
+use crate::geometry::{Frame, Point, Surface, Vector, tolerance};
 
 /// What one face measures, and what it adds to its solid's measures.
 #[derive(Clone, Copy, Debug)]
@@ -38,10 +38,7 @@ impl Measures {
 
     /// A face whose surface is not known counts as flat.
     fn spanning(body: &Body, face: &Face) -> Self {
-        let flat = Face {
-            surface: Surface::Plane(crate::geometry::Frame::along(Point::origin(), Vector::z())),
-            ..face.clone()
-        };
+        let flat = Face { surface: Surface::Plane(Frame::along(Point::origin(), Vector::z())), ..face.clone() };
         let normal = Integral::over(body, &flat).outline;
         let edges = face.coedges().map(|coedge| body.edges[coedge.edge].span.bounds());
         let center = edges.reduce(|a, b| a.union(b)).map_or(Point::origin(), |bounds| bounds.center());
@@ -108,10 +105,10 @@ impl Body {
         // Half the width of a strip, and half the radius of a disc.
         let breadth = measures.area.abs() / spans.iter().map(|span| span.0).sum::<f64>();
         let inward = (0..TRIES.1).flat_map(|halvings| {
-            spans.iter().take(TRIES.0).map(move |(_, span)| {
-                let (from, along) = (span.point(0.5), span.tangent(span.lerp(0.5)));
-                from + face.normal(from).cross(&along) * (breadth / 2f64.powi(halvings))
-            })
+            spans
+                .iter()
+                .take(TRIES.0)
+                .map(move |(_, span)| span.point(0.5) + face.inward(span, 0.5) * (breadth / 2f64.powi(halvings)))
         });
         let border = self.border(face.coedges());
         let mut best = (f64::NEG_INFINITY, measures.centroid);

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::route::{Crossing, Route};
 use super::unrolled::isoline;
 use crate::brep::{Body, Coedge, Edge, EdgeId, FaceId, Loop, Vertex, VertexId};
-use crate::geometry::{Point, Span};
+use crate::geometry::{Point, Span, cyclic};
 
 pub(super) struct Cutter<'a> {
     pub body: &'a mut Body,
@@ -79,19 +79,13 @@ impl<'a> Cutter<'a> {
 
         let mut order: Vec<Coedge> = loops.iter().flatten().copied().collect();
         let mut before: FxHashMap<Coedge, Coedge> = FxHashMap::default();
-        before.extend(loops.iter().flat_map(|walk| walk.iter().cycle().skip(1).copied().zip(walk.iter().copied())));
+        before.extend(loops.iter().flat_map(|walk| cyclic::pairs(walk).map(|(first, second)| (*second, *first))));
         for (seam, span) in route.seams.iter().zip(spans) {
             let [low, high] = seam.ends.map(|end| end.and_then(|_| corners.next()));
             let start = low.map_or_else(|| self.add_vertex(span.point(0.0)), |corner| corner.0);
             let end =
                 high.map_or_else(|| if is_ring { start } else { self.add_vertex(span.point(1.0)) }, |corner| corner.0);
-            let edge = self.body.edges.push(Edge {
-                span,
-                ends: [start, end],
-                faces: [face; 2],
-                entity: None,
-                cache: Default::default(),
-            });
+            let edge = self.body.edges.push(Edge::new(span, [start, end], [face; 2]));
             let [up, down] = [true, false].map(|forward| Coedge { edge, forward });
             order.extend([up, down]);
             for (corner, away, back) in [(low, up, down), (high, down, up)] {
@@ -160,9 +154,8 @@ impl<'a> Cutter<'a> {
             return ends[end];
         }
         let middle = self.add_vertex(span.curve.at(t));
-        let halves = [(span.start, t, [ends[0], middle]), (t, span.end, [middle, ends[1]])].map(|(from, to, ends)| {
-            Edge { span: Span::new(span.curve.clone(), from, to), ends, faces, entity: None, cache: Default::default() }
-        });
+        let halves = [(span.start, t, [ends[0], middle]), (t, span.end, [middle, ends[1]])]
+            .map(|(from, to, ends)| Edge::new(Span::new(span.curve.clone(), from, to), ends, faces));
         self.halves.insert(id, halves.map(|half| self.body.edges.push(half)));
         self.waiting.extend(faces.into_iter().filter(|face| self.rewritten.insert(*face)));
         middle

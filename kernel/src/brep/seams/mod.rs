@@ -89,7 +89,7 @@ fn refitted(body: &Body, id: FaceId) -> Option<Surface> {
         Surface::Freeform(surface) => {
             let edges = face.coedges().map(|coedge| &body.edges[coedge.edge]);
             let unproven = edges.filter(|edge| edge.entity.is_none() || face.surface_entity.is_none());
-            let points = unproven.flat_map(|edge| edge.span.samples().into_iter().map(|t| edge.span.curve.at(t)));
+            let points = unproven.flat_map(|edge| edge.span.sample_points());
             surface.covering(points).map(Surface::Freeform)
         }
         _ => None,

@@ -1,7 +1,5 @@
 //! Where to put a sphere's poles.
 
-use std::f64::consts::PI;
-
 use crate::brep::{Body, Face};
 use crate::geometry::{Curve, Frame, Vector, tolerance};
 
@@ -33,13 +31,8 @@ pub(super) fn better_axis(body: &Body, face: &Face, frame: &Frame, radius: f64) 
             });
             clearance - INSIDE * inside
         };
-        // A spiral by the golden angle spreads evenly over the hemisphere.
-        let spread = (1..=SPREAD).map(|i| {
-            let height = 1.0 - f64::from(i) / f64::from(SPREAD);
-            frame.z * height + frame.radial(f64::from(i) * PI * (3.0 - 5f64.sqrt())).0 * (1.0 - height * height).sqrt()
-        });
         let mut best = (merit(&frame.z), frame.z);
-        for axis in circle_axes.iter().flatten().copied().take(MOST_CIRCLES).chain(spread) {
+        for axis in circle_axes.iter().flatten().copied().take(MOST_CIRCLES).chain(frame.spiral(SPREAD)) {
             if best.0 >= CLEAR {
                 break;
             }

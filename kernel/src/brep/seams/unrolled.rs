@@ -1,9 +1,7 @@
 //! A face's loops in the parameters of a surface that closes on itself.
 
-use std::f64::consts::FRAC_PI_2;
-
 use crate::brep::{Body, Face, Loop};
-use crate::geometry::{Curve, Frame, Point, Span, Surface, tolerance};
+use crate::geometry::{Curve, Frame, Point, Span, Surface, cyclic, tolerance};
 
 /// `round` is the parameter in which the surface closes, and `along` the other.
 pub(super) struct Unrolled {
@@ -45,7 +43,7 @@ impl Unrolled {
             axis,
             period: periods[axis].unwrap_or(f64::INFINITY),
             other_period: periods[1 - axis],
-            poles: poles(&face.surface, axis),
+            poles: face.surface.tips()[1 - axis],
             face_is_above: face.reversed == (axis == 1),
             tracks: Vec::new(),
             goes_round: false,
@@ -80,14 +78,17 @@ impl Unrolled {
 
     /// A difference of `round`, less any whole turns.
     pub fn shortest(&self, difference: f64) -> f64 {
-        less_turns(difference, Some(self.period).filter(|period| period.is_finite()))
+        cyclic::shortest(difference, Some(self.period))
     }
 
     /// The parameters of a point, in the turn nearest to `near`.
     pub fn locate(&self, point: Point, near: Option<&Station>) -> [f64; 2] {
         let [round, along] = self.ordered(self.surface.parameters(point).into());
         let Some(near) = near else { return [round, along] };
-        [near.round + self.shortest(round - near.round), near.along + less_turns(along - near.along, self.other_period)]
+        [
+            near.round + self.shortest(round - near.round),
+            near.along + cyclic::shortest(along - near.along, self.other_period),
+        ]
     }
 
     fn track(&self, body: &Body, walk: &Loop) -> Vec<Station> {
@@ -171,22 +172,5 @@ pub(super) fn isoline(surface: &Surface, axis: usize, at: f64, range: [f64; 2]) 
         }
         Surface::Freeform(surface) => surface.isoline(axis, at, range),
         Surface::Plane(_) | Surface::Unknown => None,
-    }
-}
-
-fn less_turns(difference: f64, period: Option<f64>) -> f64 {
-    period.map_or(difference, |period| difference - period * (difference / period).round())
-}
-
-fn poles(surface: &Surface, axis: usize) -> [Option<f64>; 2] {
-    match surface {
-        Surface::Cone { radius, half_angle, .. } => [Some(-radius / half_angle.tan()), None],
-        Surface::Sphere { .. } => [Some(-FRAC_PI_2), Some(FRAC_PI_2)],
-        Surface::Torus { major, minor, .. } if major <= minor => {
-            let tip = (-major / minor).clamp(-1.0, 1.0).acos();
-            [Some(-tip), Some(tip)]
-        }
-        Surface::Freeform(surface) => surface.poles()[1 - axis],
-        _ => [None; 2],
     }
 }

@@ -10,6 +10,8 @@ use crate::geometry::{Aabb, Point, Surface, overlaps, tolerance};
 
 /// How many points across a face stand in for the poles that free-form surfaces and pairs of cones do not give.
 const GRID: usize = 5;
+/// A tangency this many millimetres from the border of a face is its smooth join with a neighbour, not a new contact.
+const BESIDE_A_JOIN: f64 = 0.1;
 
 pub(super) fn faults(survey: &Survey) -> Vec<Fault> {
     let body = survey.body;
@@ -128,9 +130,9 @@ fn touched(survey: &Survey, [a, b]: [FaceId; 2], within: Aabb) -> Option<Fault> 
     let point = exact.chain(grid(body, before, [a, b], within)).find_map(|path| {
         let point = passage(survey, before, b, path, tolerance::KNIT)?;
         let smooth_join = || {
-            survey.tangent([a, b], point)
+            body.meeting([a, b], point).tangent
                 && body.neighbours(a).any(|face| face == b)
-                && survey.locate(a, path[1], 0.1) == Side::On
+                && survey.locate(a, path[1], BESIDE_A_JOIN) == Side::On
         };
         (survey.locate(a, path[1], tolerance::KNIT) == Side::Inside && !smooth_join()).then_some(point)
     })?;

@@ -5,8 +5,8 @@
 use smallvec::SmallVec;
 
 use crate::brep::{EdgeId, FaceId, VertexId};
-use crate::edit::motion::Motion;
 use crate::edit::state::{Stage, State};
+use crate::edit::timeline::Timeline;
 use crate::geometry::solve::{self, Equations};
 use crate::geometry::{Meeting, Point, Vector, tolerance};
 
@@ -88,7 +88,7 @@ fn write(stage: &Stage, conditions: &[Condition], point: Point, feet: &mut [Opti
 /// The instant and point near a guess at which the conditions hold to within `gap`, no later than about `until`.
 pub(super) fn solve(
     state: &State,
-    motion: &Motion,
+    timeline: &Timeline,
     conditions: &[Condition],
     (mut t, mut point): (f64, Point),
     until: f64,
@@ -96,7 +96,7 @@ pub(super) fn solve(
 ) -> Option<Solution> {
     let mut feet: SmallVec<[Option<f64>; 8]> = conditions.iter().map(|_| None).collect();
     let mut at =
-        |t: f64, point: Point| Some(write(&Stage::new(state, motion, t).ok()?, conditions, point, &mut feet).rows);
+        |t: f64, point: Point| Some(write(&Stage::new(state, timeline, t).ok()?, conditions, point, &mut feet).rows);
     let rates = |from: &[(f64, Vector)], to: &[(f64, Vector)], time: f64| -> Vec<f64> {
         from.iter().zip(to).map(|(from, to)| (to.0 - from.0) / time).collect()
     };

@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::brep::{Body, EdgeId, FaceId, VertexId};
-use crate::edit::state::{State, faces_of};
+use crate::brep::{Body, EdgeId, FaceId, Star, VertexId};
+use crate::edit::state::State;
 use crate::geometry::{Point, tolerance};
 
 #[derive(Clone, Debug)]
@@ -29,7 +29,7 @@ pub(in crate::edit) enum FaultKind {
 }
 
 impl Fault {
-    pub fn edges(&self, state: &State) -> SmallVec<[EdgeId; 4]> {
+    pub fn edges(&self, state: &State) -> Star {
         match self.kind {
             FaultKind::Parted(vertex) => state.front.stars[&vertex].clone(),
             FaultKind::Collapsed(edge) | FaultKind::Pierced { edge, .. } => SmallVec::from_slice(&[edge]),
@@ -49,7 +49,7 @@ impl Fault {
 
     /// The faces at fault, in ascending order.
     pub fn faces(&self, state: &State) -> SmallVec<[FaceId; 8]> {
-        let mut faces = faces_of(&state.body, &self.edges(state));
+        let mut faces = state.body.faces_of(&self.edges(state));
         match self.kind {
             FaultKind::Pierced { face, .. } => faces.push(face),
             FaultKind::Touched(pair) => faces.extend(pair),

@@ -5,6 +5,7 @@ use petgraph::graphmap::UnGraphMap;
 use super::fault::{Fault, FaultKind};
 use crate::brep::{Body, EdgeId, FaceId, Loop, VertexId};
 use crate::geometry::crossing::Junction;
+use crate::geometry::cyclic;
 
 /// A node. Edges that share a vertex may meet again elsewhere, so an edge's ends are told from its inside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -20,7 +21,7 @@ impl ConnectionGraph {
     pub fn of_loops<'a>(body: &Body, loops: impl Iterator<Item = &'a Loop>, exists: impl Fn(VertexId) -> bool) -> Self {
         let mut graph = UnGraphMap::new();
         for walk in loops {
-            for (before, after) in walk.iter().zip(walk.iter().cycle().skip(1)) {
+            for (before, after) in cyclic::pairs(walk) {
                 let vertex = body.ends(*after)[0];
                 if exists(vertex) {
                     graph.add_edge(Place::End(before.edge, vertex), Place::End(after.edge, vertex), Vec::new());

@@ -7,7 +7,7 @@ use super::graph::ConnectionGraph;
 use super::survey::Survey;
 use crate::brep::{Body, EdgeId, FaceId, Loop, Side};
 use crate::geometry::crossing::{Junction, junctions};
-use crate::geometry::{Aabb, overlaps, tolerance};
+use crate::geometry::{Aabb, Curve, overlaps, tolerance};
 
 /// Edges that leave a vertex at a smaller angle than this are taken to part no faster than at this one.
 const SHALLOW: f64 = 1e-3;
@@ -71,7 +71,7 @@ pub(super) fn crossing(survey: &Survey, face: FaceId, pair: [EdgeId; 2]) -> Vec<
     let [a, b] = pair.map(|edge| &body.edges[edge]);
     let shared: Vec<_> =
         a.ends.iter().filter(|end| b.ends.contains(end)).map(|&end| body.vertices[end].point).collect();
-    let straight = [a, b].iter().all(|edge| matches!(edge.span.curve, crate::geometry::Curve::Line { .. }));
+    let straight = [a, b].iter().all(|edge| matches!(edge.span.curve, Curve::Line { .. }));
     if straight && !shared.is_empty() {
         return Vec::new();
     }

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use crate::brep::{Body, EdgeId, FaceId};
-use crate::edit::motion::Motion;
 use crate::edit::path::Refusal;
 use crate::edit::state::{Stage, State};
+use crate::edit::timeline::Timeline;
 use crate::geometry::{Aabb, Point, Surface, tolerance};
 
 /// The most that a face turns in one stride, in radians, so that vertices stay on their branches.
@@ -32,9 +32,9 @@ pub(in crate::edit) struct Pace {
 }
 
 impl Pace {
-    pub fn new(state: &State, motion: &Motion) -> Result<Self, Refusal> {
+    pub fn new(state: &State, timeline: &Timeline) -> Result<Self, Refusal> {
         let (body, front) = (&state.body, &state.front);
-        let (first, last) = (Stage::new(state, motion, state.t + PROBE)?, Stage::new(state, motion, 1.0)?);
+        let (first, last) = (Stage::new(state, timeline, state.t + PROBE)?, Stage::new(state, timeline, 1.0)?);
         let (mut speed, mut turn, mut width, mut extent) = (tolerance::LENGTH, 0.0_f64, f64::INFINITY, Aabb::EMPTY);
         let mut sweeps = Vec::new();
         for &id in front.movers.keys() {
@@ -85,8 +85,14 @@ impl Pace {
     }
 
     /// The window for some faces at a point, by the speed of the fastest there.
-    pub fn window(&self, state: &State, motion: &Motion, faces: &[FaceId], point: Point) -> Result<Window, Refusal> {
-        let stage = Stage::new(state, motion, state.t + PROBE)?;
+    pub fn window(
+        &self,
+        state: &State,
+        timeline: &Timeline,
+        faces: &[FaceId],
+        point: Point,
+    ) -> Result<Window, Refusal> {
+        let stage = Stage::new(state, timeline, state.t + PROBE)?;
         let speeds =
             faces.iter().map(|&face| stage.distances(face, point)).map(|(then, now)| (now - then).abs() / PROBE);
         Ok(Window { speed: speeds.fold(self.speed / 10.0, f64::max) })
@@ -104,15 +110,13 @@ impl Window {
     }
 }
 
-/// How far a critical point on an edge must be passed: well beyond the edge's gap, and so far beyond a tangent join
+/// How far a critical point on some edges must be passed: well beyond their gaps, and so far beyond a tangent join
 /// that its two faces have clearly parted.
-pub(super) fn clearance(body: &Body, edge: EdgeId) -> f64 {
-    let radii = body.edges[edge].faces.into_iter().filter_map(|face| match body.faces[face].surface {
-        Surface::Cylinder { radius, .. } | Surface::Sphere { radius, .. } | Surface::Torus { minor: radius, .. } => {
-            Some(radius)
-        }
-        _ => None,
-    });
-    let parted = (2.0 * radii.fold(0.0, f64::max).min(FLATTEST) * 3.0 * tolerance::KNIT).sqrt();
-    parted.max(GAPS_IN_A_WINDOW * body.edge_gap(edge))
+pub(super) fn clearance(body: &Body, edges: impl Iterator<Item = EdgeId>) -> f64 {
+    let clearance = |edge: EdgeId| {
+        let radii = body.edges[edge].faces.into_iter().filter_map(|face| body.faces[face].surface.radius());
+        let parted = (2.0 * radii.fold(0.0, f64::max).min(FLATTEST) * 3.0 * tolerance::KNIT).sqrt();
+        parted.max(GAPS_IN_A_WINDOW * body.edge_gap(edge))
+    };
+    edges.map(clearance).fold(0.0, f64::max)
 }

@@ -10,7 +10,7 @@ use crate::brep::{Body, Border, EdgeId, FaceId, Side, VertexId};
 use crate::edit::regenerate::Regenerated;
 use crate::edit::state::Stage;
 use crate::geometry::crossing::Cut;
-use crate::geometry::{Aabb, Meeting, Point, Pose, tolerance};
+use crate::geometry::{Aabb, Point, Pose, cyclic, tolerance};
 
 pub(super) struct Survey<'a> {
     pub body: &'a Body,
@@ -34,7 +34,8 @@ struct Chart {
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(body: &'a Body, changes: &'a Regenerated, movers: Vec<FaceId>, before: Option<&'a Stage<'a>>) -> Self {
+    pub fn new(changes: &'a Regenerated, movers: Vec<FaceId>, before: Option<&'a Stage<'a>>) -> Self {
+        let body = &changes.body;
         let broken: BTreeSet<FaceId> = changes.lost_edges.iter().flat_map(|&edge| body.edges[edge].faces).collect();
         let edited = changes.changed.keys().flat_map(|&edge| body.edges[edge].faces);
         let edited: BTreeSet<FaceId> = edited.chain(movers.iter().chain(&broken).copied()).collect();
@@ -104,16 +105,10 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Whether two faces are tangent at a point.
-    pub fn tangent(&self, faces: [FaceId; 2], point: Point) -> bool {
-        Meeting::at(&self.body.faces[faces[0]].surface, &self.body.faces[faces[1]].surface, point).tangent
-    }
-
     fn chart(&self, face: FaceId) -> Rc<Chart> {
         let chart = || {
             let coedges = || self.body.faces[face].coedges();
-            let corners =
-                self.body.faces[face].loops.iter().flat_map(|walk| walk.iter().zip(walk.iter().cycle().skip(1)));
+            let corners = self.body.faces[face].loops.iter().flat_map(|walk| cyclic::pairs(walk));
             let vertices =
                 corners.map(|(before, after)| (self.body.ends(*after)[0], [before.edge, after.edge])).collect();
             Rc::new(Chart {

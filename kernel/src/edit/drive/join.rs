@@ -243,7 +243,7 @@ fn characteristic(host: &Surface, span: &Span) -> Option<Contact> {
             let (u, v) = host.parameters(span.point(fraction));
             let (_, round, along) = host.eval(u, v);
             let across = [along, round][family].normalize();
-            span.tangent(span.lerp(fraction)).dot(&across).abs() <= ALIGNED
+            span.heading(fraction).dot(&across).abs() <= ALIGNED
         })
     };
     let spread = |rate: Vector| (0.35 * span.length() / rate.norm()).max(LEAST_SPREAD);

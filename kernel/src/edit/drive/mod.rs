@@ -4,6 +4,7 @@ mod course;
 mod join;
 mod member;
 mod motion;
+mod planner;
 mod rank;
 mod rings;
 mod rolling;

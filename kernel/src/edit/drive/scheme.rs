@@ -1,12 +1,12 @@
 //! From a scheme to driven faces, and the automatic choice among schemes.
 
-use super::course::{Course, Ends, Plan, Planner};
+use super::course::{Course, Ends};
 use super::motion::Motion;
+use super::planner::{Plan, Planner};
 use super::rings::{self, Ranked, Rings};
 use super::rolling;
 use crate::brep::{Body, FaceId};
-use crate::edit::motion::refusal;
-use crate::edit::path::{Edited, Refusal};
+use crate::edit::path::{Edited, Refusal, refusal};
 use crate::geometry::{Surface, tolerance};
 use crate::{Cancel, Driven, Failure, Scheme};
 
@@ -147,7 +147,7 @@ impl Drive<'_> {
         let course = planner.course(plan, precision);
         self.heed_cancel()?;
         let mut course = course?;
-        let ends = course.prune(plan);
+        let ends = course.prune(&plan.driven);
         Ok((course, ends))
     }
 

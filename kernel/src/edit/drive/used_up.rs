@@ -6,8 +6,7 @@
 use super::motion::Motion;
 use super::scheme::{Drive, Followers, Made};
 use crate::brep::FaceId;
-use crate::edit::motion::refusal;
-use crate::edit::path::Refusal;
+use crate::edit::path::{Refusal, refusal};
 use crate::geometry::tolerance;
 use crate::{Change, CriticalEvent, CriticalPoint, EventKind, Failure, FeatureKind};
 

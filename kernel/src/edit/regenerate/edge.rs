@@ -67,8 +67,8 @@ fn resection(stage: &Stage, id: EdgeId, ends: [Placed; 2]) -> Option<Span> {
     let tangent = [0.23, 0.5, 0.77].iter().all(|&at| Meeting::at(a, b, old.point(at)).tangent);
     let meeting = Meeting { surfaces: edge.faces.map(|face| stage.surface(face)), tangent };
 
-    let sense = [0.23, 0.5, 0.77]
-        .map(|at| a.normal(old.point(at)).cross(&b.normal(old.point(at))).dot(&old.tangent(old.lerp(at))));
+    let sense =
+        [0.23, 0.5, 0.77].map(|at| a.normal(old.point(at)).cross(&b.normal(old.point(at))).dot(&old.heading(at)));
     let moves = [0, 1].map(|i| ends[i].point - body.vertices[edge.ends[i]].point);
     let middle = middle + (moves[0] + moves[1]) / 2.0;
     let (bounds, length) = (edge.bounds(), old.length());

@@ -6,15 +6,15 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use crate::brep::{Body, EdgeId, FaceId, VertexId};
-use crate::edit::state::faces_of;
-use crate::geometry::{Curve, Span, tolerance};
+use crate::geometry::{Curve, Span, Spline, cyclic, tolerance};
 
 /// Joins the edges of some faces that lie on one curve and meet at one of `ends`, with no third edge there.
-pub(in crate::edit) fn fuse(body: &mut Body, faces: &[FaceId], ends: &BTreeSet<VertexId>) {
+/// Says whether there were any.
+pub(in crate::edit) fn fuse(body: &mut Body, faces: &[FaceId], ends: &BTreeSet<VertexId>) -> bool {
     let mut joints: BTreeMap<VertexId, SmallVec<[EdgeId; 2]>> = BTreeMap::new();
     for &face in faces {
         for walk in body.faces[face].loops.iter().filter(|walk| walk.len() > 1) {
-            for (before, after) in walk.iter().zip(walk.iter().cycle().skip(1)) {
+            for (before, after) in cyclic::pairs(walk) {
                 let vertex = body.ends(*after)[0];
                 if ends.contains(&vertex) && body.edges[before.edge].across(face) == body.edges[after.edge].across(face)
                 {
@@ -36,7 +36,7 @@ pub(in crate::edit) fn fuse(body: &mut Body, faces: &[FaceId], ends: &BTreeSet<V
         }
     }
     let faces =
-        faces_of(body, &absorbed.values().copied().filter(|edge| !absorbed.contains_key(edge)).collect::<Vec<_>>());
+        body.faces_of(&absorbed.values().copied().filter(|edge| !absorbed.contains_key(edge)).collect::<Vec<_>>());
     for face in faces {
         let face = &mut body.faces[face];
         for walk in Arc::make_mut(&mut face.loops) {
@@ -44,6 +44,7 @@ pub(in crate::edit) fn fuse(body: &mut Body, faces: &[FaceId], ends: &BTreeSet<V
         }
         face.touch();
     }
+    !absorbed.is_empty()
 }
 
 /// Lengthens `kept` over `gone`, if they are on one curve.
@@ -75,6 +76,6 @@ fn absorb(body: &mut Body, vertex: VertexId, kept: EdgeId, gone: EdgeId) -> bool
     true
 }
 
-fn is_same(spline: &Arc<crate::geometry::Spline>, other: &Curve) -> bool {
+fn is_same(spline: &Arc<Spline>, other: &Curve) -> bool {
     matches!(other, Curve::Spline(other) if Arc::ptr_eq(spline, other))
 }

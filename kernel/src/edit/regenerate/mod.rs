@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use smallvec::SmallVec;
 
 pub(super) use self::fuse::fuse;
-use super::state::{Stage, State, faces_of};
+use super::state::{Stage, State};
 use crate::brep::{Body, EdgeId, FaceId, VertexId};
 use crate::geometry::{Point, Pose, tolerance};
 
@@ -36,6 +36,11 @@ impl Regenerated {
     pub fn new(body: Body, t: f64) -> Self {
         let (changed, carriers, lost_edges, lost_vertices) = Default::default();
         Self { body, t, changed, lost_edges, lost_vertices, carriers }
+    }
+
+    /// A state as it is, with some edges to be looked at as if they were new.
+    pub fn with_changes(state: &State, edges: impl IntoIterator<Item = EdgeId>) -> Self {
+        Self { changed: edges.into_iter().map(|edge| (edge, None)).collect(), ..Self::new(state.body.clone(), state.t) }
     }
 
     /// The state that follows `before`. For a regeneration that has no faults.
@@ -105,7 +110,7 @@ pub(super) fn regenerate(stage: &Stage) -> Regenerated {
 /// The rigid motions that might carry what lies on all of these edges' faces: staying put, and each face's own.
 fn candidate_poses(stage: &Stage, edges: &[EdgeId]) -> SmallVec<[Pose; 3]> {
     let mut poses = SmallVec::from_slice(&[Pose::identity()]);
-    for pose in faces_of(&stage.state.body, edges).into_iter().filter_map(|face| stage.pose(face)) {
+    for pose in stage.state.body.faces_of(edges).into_iter().filter_map(|face| stage.pose(face)) {
         if !poses.contains(&pose) {
             poses.push(pose);
         }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::{DRIFT, Placed, candidate_poses, drift};
 use crate::brep::{EdgeId, FaceId, VertexId};
-use crate::edit::state::{Stage, faces_of};
+use crate::edit::state::Stage;
 use crate::geometry::{Curve, Meeting, Point, Pose, Surface, solve};
 
 /// A normal that turns further than this in one step, as a cosine, may have jumped to another branch.
@@ -16,7 +16,7 @@ const FLAT_CORNER: f64 = 1e-3;
 
 pub(super) fn place(stage: &Stage, id: VertexId, star: &[EdgeId], carriers: &BTreeMap<EdgeId, Pose>) -> Option<Placed> {
     let body = &stage.state.body;
-    let (old, faces) = (body.vertices[id].point, faces_of(body, star));
+    let (old, faces) = (body.vertices[id].point, body.faces_of(star));
     let gap = stage.state.front.gaps[&id];
     let drifts = candidate_poses(stage, star)
         .into_iter()

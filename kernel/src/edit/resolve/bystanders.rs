@@ -1,6 +1,8 @@
 //! The holes of a flat face that nothing comes near. They are set aside while it is cut, since a plate may have
 //! thousands, and afterwards given to the piece that they are in.
 
+use std::collections::BTreeSet;
+
 use super::scene::{Scene, Scope};
 use super::sheets::Sheets;
 use super::strands::Strand;
@@ -10,7 +12,7 @@ use crate::geometry::{Aabb, Surface, overlaps, tolerance};
 #[derive(Default)]
 pub(super) struct Bystanders {
     /// Each loop, with the face that had it.
-    pub loops: Vec<(FaceId, Loop)>,
+    loops: Vec<(FaceId, Loop)>,
     /// Their edges, in ascending order.
     edges: Vec<EdgeId>,
 }
@@ -43,6 +45,11 @@ impl Bystanders {
         found.edges = found.loops.iter().flat_map(|(_, walk)| walk).map(|coedge| coedge.edge).collect();
         found.edges.sort_unstable();
         found
+    }
+
+    /// The faces that have any.
+    pub fn faces(&self) -> BTreeSet<FaceId> {
+        self.loops.iter().map(|(face, _)| *face).collect()
     }
 
     pub fn has(&self, edge: EdgeId) -> bool {

@@ -8,7 +8,7 @@ use super::bands::Bands;
 use super::network::Network;
 use super::sheets::Sheet;
 use crate::brep::{Border, departures};
-use crate::geometry::{Aabb, Frame, Point, Span, Surface, overlaps};
+use crate::geometry::{Aabb, Frame, Point, Span, Surface, cyclic, overlaps, tolerance};
 
 /// Segment `i` of a sheet has the half-edge `2 i` along it and `2 i + 1` against it, each with its cell on its left.
 pub(super) struct Cells {
@@ -41,28 +41,11 @@ impl Cells {
             let span = &network.segments[segments[half / 2]].span;
             if half.is_multiple_of(2) { span.clone() } else { span.reversed() }
         };
-        let mut leaving: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for half in 0..2 * segments.len() {
-            leaving.entry(network.segments[segments[half / 2]].nodes[half % 2]).or_default().push(half);
-        }
-        let mut next = vec![0; 2 * segments.len()];
+        let next = successors(network, sheet, &segments, &span);
         let (mut cycles, mut parts) = (UnionFind::new(next.len()), UnionFind::new(segments.len()));
-        for (node, halves) in &mut leaving {
-            if halves.len() > 2 {
-                let point = network.nodes[*node].point;
-                let frame = Frame::along(point, sheet.up(point));
-                let rays = departures(&halves.iter().map(|&half| span(half)).collect::<Vec<_>>());
-                let mut turns: Vec<_> =
-                    rays.iter().map(|ray| ray.dot(&frame.y).atan2(ray.dot(&frame.x))).zip(halves.clone()).collect();
-                turns.sort_by(|a, b| a.0.total_cmp(&b.0));
-                *halves = turns.into_iter().map(|(_, half)| half).collect();
-            }
-            // Keeping the cell on the left means leaving by the first way clockwise from the way back.
-            for (clockwise, back) in halves.iter().zip(halves.iter().cycle().skip(1)) {
-                next[back ^ 1] = *clockwise;
-                cycles.union(back ^ 1, *clockwise);
-                parts.union(back / 2, clockwise / 2);
-            }
+        for (half, &onward) in next.iter().enumerate() {
+            cycles.union(half, onward);
+            parts.union(half / 2, onward / 2);
         }
         let cycle = cycles.into_labeling();
 
@@ -123,15 +106,38 @@ impl Cells {
     }
 }
 
+/// For each half-edge, the one that follows it round its cell.
+fn successors(network: &Network, sheet: &Sheet, segments: &[usize], span: &impl Fn(usize) -> Span) -> Vec<usize> {
+    let mut leaving: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    for half in 0..2 * segments.len() {
+        leaving.entry(network.segments[segments[half / 2]].nodes[half % 2]).or_default().push(half);
+    }
+    let mut next = vec![0; 2 * segments.len()];
+    for (node, mut halves) in leaving {
+        if halves.len() > 2 {
+            let point = network.nodes[node].point;
+            let frame = Frame::along(point, sheet.up(point));
+            let rays = departures(&halves.iter().map(|&half| span(half)).collect::<Vec<_>>());
+            let mut turns: Vec<_> =
+                rays.iter().map(|ray| ray.dot(&frame.y).atan2(ray.dot(&frame.x))).zip(halves).collect();
+            turns.sort_by(|a, b| a.0.total_cmp(&b.0));
+            halves = turns.into_iter().map(|(_, half)| half).collect();
+        }
+        // Keeping the cell on the left means leaving by the first way clockwise from the way back.
+        for (clockwise, back) in cyclic::pairs(&halves) {
+            next[back ^ 1] = *clockwise;
+        }
+    }
+    next
+}
+
 impl Island {
     fn new(members: Vec<usize>, span: &impl Fn(usize) -> Span) -> Self {
         let spans: Vec<Span> = members.iter().map(|member| span(2 * member)).collect();
         let longest = spans.iter().max_by(|a, b| a.length().total_cmp(&b.length()));
         let point = longest.map_or_else(Point::origin, |span| span.point(0.43));
-        let bounds = spans
-            .iter()
-            .fold(Aabb::EMPTY, |bounds, span| bounds.union(span.bounds()))
-            .grown(crate::geometry::tolerance::KNIT * 100.0);
+        let bounds =
+            spans.iter().fold(Aabb::EMPTY, |bounds, span| bounds.union(span.bounds())).grown(tolerance::KNIT * 100.0);
         Self { members, border: Border::new(spans), bounds, point }
     }
 }

@@ -85,9 +85,7 @@ fn along_best_strand(
         (std::cmp::Reverse(matching), strand.edge.is_none())
     };
     let strand = shared.iter().copied().min_by_key(merit).unwrap_or_default();
-    let Span { curve, start, end } = &network.strands[strand].span;
-    let first = piece(network, segments[0], strand);
-    if (first.to - first.from) * (end - start) < 0.0 {
+    if !network.is_forward(piece(network, segments[0], strand)) {
         segments.reverse();
         segments.iter_mut().for_each(|step| step.1 = !step.1);
     }
@@ -96,7 +94,7 @@ fn along_best_strand(
     let (head, tail) = (segments[0], segments[segments.len() - 1]);
     Chain {
         strand,
-        span: Span::new(curve.clone(), from, from + sweep),
+        span: Span::new(network.strands[strand].span.curve.clone(), from, from + sweep),
         nodes: [
             network.segments[head.0].nodes[usize::from(!head.1)],
             network.segments[tail.0].nodes[usize::from(tail.1)],
@@ -110,5 +108,5 @@ fn along_best_strand(
 fn piece(network: &Network, (segment, forward): (usize, bool), strand: usize) -> Piece {
     let pieces = &network.segments[segment].pieces;
     let piece = pieces.iter().copied().find(|piece| piece.strand == strand).unwrap_or(pieces[0]);
-    if forward { piece } else { Piece { from: piece.to, to: piece.from, ..piece } }
+    if forward { piece } else { piece.reversed() }
 }

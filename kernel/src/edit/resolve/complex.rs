@@ -8,7 +8,7 @@ use super::choose::{Claim, Domain, Rule, choose};
 use super::network::{Network, Segment};
 use super::scene::{Scene, Scope};
 use super::sheets::Sheets;
-use super::strands::{Strand, frontier, gather};
+use super::strands::{Gathering, Strand, frontier};
 use crate::brep::FaceId;
 use crate::geometry::Point;
 
@@ -37,32 +37,11 @@ pub(super) struct Complex {
 impl Complex {
     pub fn new(scene: &Scene, scope: &Scope) -> Self {
         let sheets = Sheets::new(scene, scope);
-        let mut strands = gather(scene, scope, &sheets);
+        let mut strands = Gathering::new(scene, scope, &sheets).strands();
         let bystanders = Bystanders::new(scene, scope, &sheets, &strands);
         strands.extend(frontier(scene, scope, &bystanders));
         let mut network = Network::new(scene, &sheets, strands);
-        let swept = |segment: &Segment| {
-            STATIONS.iter().all(|&at| scope.is_swept(scene, segment.span.point(at), 2.0 * segment.gap, |_| false))
-        };
-        let fixed = |strand: &Strand| strand.faces.iter().all(|face| !scene.moves(*face));
-        // Fixed faces gain and lose edges with each other only where a moving surface has passed.
-        let Network { strands, segments, .. } = &mut network;
-        segments.retain(|segment| {
-            segment
-                .pieces
-                .iter()
-                .map(|piece| &strands[piece.strand])
-                .any(|strand| strand.edge.is_some() || !fixed(strand))
-                || swept(segment)
-        });
-        let required = |segment: &Segment, strands: &[Strand]| {
-            let edges =
-                || segment.pieces.iter().map(|piece| &strands[piece.strand]).filter(|strand| strand.edge.is_some());
-            edges().any(|strand| strand.faces.iter().any(|face| sheets.of(*face).is_none()))
-                || edges().any(fixed) && !swept(segment)
-        };
-        network.prune(required);
-        let required: Vec<bool> = network.segments.iter().map(|segment| required(segment, &network.strands)).collect();
+        let required = thin_out(&mut network, scene, scope, &sheets);
 
         let mut members = vec![Vec::new(); sheets.all.len()];
         for (i, segment) in network.segments.iter().enumerate() {
@@ -70,9 +49,7 @@ impl Complex {
         }
         let cells: Vec<Cells> =
             sheets.all.iter().zip(members).map(|(sheet, members)| Cells::new(&network, sheet, members)).collect();
-        let first_cell = std::iter::once(0)
-            .chain(cells.iter().scan(0, |sum, cells| Some(*sum + cells.count).inspect(|next| *sum = *next)))
-            .collect();
+        let first_cell = cells.iter().scan(0, |sum, cells| Some(std::mem::replace(sum, *sum + cells.count))).collect();
         let mut complex = Self { sheets, network, bystanders, cells, first_cell, rules: Vec::new(), known: Vec::new() };
         let rule = |i: usize| Rule { required: required[i], ..complex.rule(scene, i) };
         complex.rules = (0..complex.network.segments.len()).map(rule).collect();
@@ -93,17 +70,14 @@ impl Complex {
         let segment = &self.network.segments[index];
         let sides = segment.sheets.iter().map(|&sheet| self.beside(index, sheet)).collect();
         let length = segment.span.length();
-        let cuts = segment
-            .pieces
-            .iter()
-            .any(|piece| self.network.strands[piece.strand].faces.iter().any(|face| scene.moves(*face)));
+        let cuts = segment.strands(&self.network.strands).any(|strand| !strand.is_fixed(scene));
         let mut rule = Rule { sides, price: length * if cuts { CUTTING } else { EXTENDING }, ..Rule::default() };
         for piece in &segment.pieces {
             let strand = &self.network.strands[piece.strand];
             if strand.edge.is_none() {
                 continue;
             }
-            let way: i8 = if (piece.to - piece.from) * (strand.span.end - strand.span.start) > 0.0 { 1 } else { -1 };
+            let way: i8 = if self.network.is_forward(*piece) { 1 } else { -1 };
             let mut jumps = smallvec::SmallVec::new();
             for (face, jump) in strand.faces.into_iter().zip([way, -way]) {
                 match self.sheets.of(face) {
@@ -113,7 +87,7 @@ impl Complex {
                     None => rule.outside.push(jump),
                 }
             }
-            let swept = scene.removed.is_empty() && strand.faces.iter().all(|face| !scene.moves(*face));
+            let swept = scene.removed.is_empty() && strand.is_fixed(scene);
             rule.edges.push(Claim { jumps, cost: length * if swept { LOSING_SWEPT } else { LOSING } });
         }
         rule
@@ -136,4 +110,23 @@ impl Complex {
         }
         choose(domains, &self.rules).map_err(|rule| self.network.segments[rule].span.point(0.5))
     }
+}
+
+/// Drops the segments that can be no edge, and says of each of the others whether it has to be one.
+///
+/// Fixed faces gain and lose edges with each other only where a moving surface has passed, and a face that takes no
+/// part keeps all of its own.
+fn thin_out(network: &mut Network, scene: &Scene, scope: &Scope, sheets: &Sheets) -> Vec<bool> {
+    let is_swept = |segment: &Segment| {
+        STATIONS.iter().all(|&at| scope.is_swept(scene, segment.span.point(at), 2.0 * segment.gap, |_| false))
+    };
+    let Network { strands, segments, .. } = network;
+    segments.retain(|segment| {
+        segment.strands(strands).any(|strand| strand.edge.is_some() || !strand.is_fixed(scene)) || is_swept(segment)
+    });
+    network.prune(|segment, strands: &[Strand]| {
+        let edges = || segment.strands(strands).filter(|strand| strand.edge.is_some());
+        edges().any(|strand| sheets.beside(strand.faces).contains(&None))
+            || edges().any(|strand| strand.is_fixed(scene)) && !is_swept(segment)
+    })
 }

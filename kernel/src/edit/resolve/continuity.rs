@@ -10,13 +10,15 @@ use crate::geometry::{Point, tolerance};
 
 /// Surfaces that meet at less than this sine do not show which side of their section is ahead.
 const SHALLOW: f64 = 5.0 * tolerance::TANGENT;
+/// A distance that falls evenly to nothing has more than this share left half-way.
+const EVENLY: f64 = 0.3;
 /// The parameters of points far apart on a whole sphere or torus.
 const SPREAD: [(f64, f64); 3] = [(0.3, 0.9), (2.4, -0.2), (4.5, -1.0)];
 
 /// Whether a surface that is on a point at one end of the scene, and `distance` from it at the other, is never on it in
 /// between. A fillet that passes through its own likeness is, so its distance does not fall evenly.
 fn passes_once(scene: &Scene, face: FaceId, point: Point, distance: f64) -> bool {
-    scene.midway.surface(face).distance(point).0 / distance > 0.3
+    scene.midway.surface(face).distance(point).0 / distance > EVENLY
 }
 
 impl Complex {
@@ -24,14 +26,13 @@ impl Complex {
     pub fn look_ahead(&mut self, scene: &Scene, scope: &Scope) {
         let before = scene.before();
         let mut borders: BTreeMap<FaceId, Border> = BTreeMap::new();
-        let moving = |sheet: &usize| self.sheets.all[*sheet].faces.iter().any(|(face, _)| scene.moves(*face));
         for (index, segment) in self.network.segments.iter().enumerate() {
             let &[a, b] = &segment.sheets[..] else { continue };
-            let (fixed, mover) = if moving(&a) { (b, a) } else { (a, b) };
-            let movers = &self.sheets.all[mover].faces;
-            if moving(&fixed) || !movers.iter().all(|(face, _)| scene.moves(*face)) {
+            let (fixed, mover) = if self.sheets.all[a].is_fixed(scene) { (a, b) } else { (b, a) };
+            if !self.sheets.all[fixed].is_fixed(scene) || !self.sheets.all[mover].is_moving(scene) {
                 continue;
             }
+            let movers = &self.sheets.all[mover].faces;
             let (point, sheet, gap) = (segment.span.point(0.5), &self.sheets.all[fixed], 4.0 * segment.gap);
             let mut sides =
                 sheet.faces.iter().filter(|(face, _)| before.face_bounds(*face).distance(point) <= 100.0 * gap).map(
@@ -48,7 +49,7 @@ impl Complex {
                     0
                 }
             };
-            let left = sheet.up(point).cross(&segment.span.tangent(segment.span.lerp(0.5)));
+            let left = sheet.up(point).cross(&segment.span.heading(0.5));
             let (was, slope) = (
                 scene.stage.distances(movers[0].0, point).0,
                 scene.stage.surface(movers[0].0).normal(point).dot(&left),
@@ -66,10 +67,9 @@ impl Complex {
     /// grows is.
     pub fn look_behind(&mut self, scene: &Scene, scope: &Scope) {
         let before = scene.before();
-        for (index, sheet) in self.sheets.all.iter().enumerate() {
+        for (index, sheet) in self.sheets.all.iter().enumerate().filter(|(_, sheet)| sheet.is_fixed(scene)) {
             let mut anchors = Vec::new();
-            for &(face, sign) in sheet.faces.iter().filter(|_| sheet.faces.iter().all(|(face, _)| !scene.moves(*face)))
-            {
+            for &(face, sign) in &sheet.faces {
                 for coedge in before.faces[face].coedges() {
                     let (mover, span) = (before.edges[coedge.edge].across(face), before.span(coedge));
                     if !scene.moves(mover) || self.sheets.of(mover).is_none() {
@@ -77,7 +77,7 @@ impl Complex {
                     }
                     let gap = 2.0 * tolerance::KNIT + 4.0 * before.edge_gap(coedge.edge);
                     let point = span.point(0.5);
-                    let inward = before.faces[face].normal(point).cross(&span.tangent(span.lerp(0.5)));
+                    let inward = before.faces[face].inward(&span, 0.5);
                     let (now, slope) =
                         (scene.stage.distances(mover, point).1, before.faces[mover].surface.normal(point).dot(&inward));
                     if now.abs() > gap
@@ -115,12 +115,12 @@ impl Complex {
                             before.faces[other.faces[other.faces.len() - 1].0].surface.distance(then).0,
                             other.surface.distance(now).0,
                         );
-                        let still = !scene.moves(id) && !other.faces.iter().any(|(face, _)| scene.moves(*face));
+                        let still = !scene.moves(id) && other.is_fixed(scene);
                         still
                             || std::ptr::eq(other, sheet)
                             || a.abs().min(b.abs()) > 2.0 * scene.travel && (a * b > 0.0)
                     };
-                    let inside = || before.locate(id, then, 20.0 * scene.travel) == Side::Inside;
+                    let inside = || before.locate(id, then, scene.reach()) == Side::Inside;
                     anchors.extend((self.sheets.all.iter().all(clear) && inside()).then_some((
                         now,
                         tolerance::KNIT,

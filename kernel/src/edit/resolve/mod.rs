@@ -13,9 +13,13 @@ mod choose;
 mod clip;
 mod complex;
 mod continuity;
+mod growth;
 mod network;
+mod nodes;
 mod passing;
+mod regions;
 mod scene;
+mod sections;
 mod sheets;
 mod strands;
 
@@ -24,12 +28,12 @@ use std::rc::Rc;
 
 use self::complex::Complex;
 pub(super) use self::passing::flush_pairs;
-pub(super) use self::scene::Scene;
 use self::scene::Scope;
+pub(super) use self::scene::{Scene, TRAVELS_IN_REACH};
 use super::detect::{self, Fault};
-use super::regenerate::{Regenerated, fuse};
+use super::regenerate::fuse;
 use super::state::State;
-use crate::brep::FaceId;
+use crate::brep::{EdgeId, FaceId};
 use crate::geometry::{Point, Surface, effort};
 
 /// How often the faces at fault in a result are taken in, before the search is widened.
@@ -52,7 +56,7 @@ pub(super) fn resolve(scene: &Scene, faults: &[Fault]) -> Result<State, Stuck> {
     for freely in [false, true] {
         if freely {
             scope.seeds.extend(stuck.point);
-            scope.widen(scene, 20.0 * scene.travel);
+            scope.widen(scene, scene.reach());
         }
         for _ in (0..REPAIRS).take_while(|_| !effort::is_spent()) {
             if scope.faces.iter().any(|face| matches!(scene.stage.surface(*face), Surface::Unknown)) {
@@ -96,51 +100,49 @@ enum Unfit {
 
 fn build(scene: &Scene, complex: &Complex, values: &[i8]) -> Result<State, Unfit> {
     let before = scene.stage.state;
-    let (mut state, changes) = assemble::assemble(scene, complex, values).ok_or(Unfit::Open(None))?;
+    let (mut state, changed) = assemble::assemble(scene, complex, values).ok_or(Unfit::Open(None))?;
     let rebuilt = rebuilt_faces(scene, complex, &state);
     if rebuilt.iter().any(|face| state.body.check_links(*face).is_err()) {
         return Err(Unfit::Open(None));
     }
     // A moving face that lies flush with a fixed one in passing must not be merged with it.
-    let mixed =
-        |sheet: &sheets::Sheet| sheet.faces.iter().any(|(face, _)| scene.moves(*face) != scene.moves(sheet.faces[0].0));
+    let mixed = |sheet: &sheets::Sheet| !sheet.is_fixed(scene) && !sheet.is_moving(scene);
     if state.t < 1.0 && complex.sheets.all.iter().any(mixed) {
         return Err(Unfit::Open(None));
     }
-    let mut faults = detect::inspect(before, scene.trial, &state, &changes);
+    let mut faults = detect::inspect(before, scene.trial, &state, &changed);
     // An edit may end with an edge just touching a face.
     faults.retain(|fault| state.t < 1.0 || !fault.is_graze(&state.body));
     if let Some(first) = faults.first() {
         let known = |face: FaceId| {
             let kin = |old: &FaceId| before.front.origin(*old) == state.front.origin(face);
-            let pieces = complex.sheets.all.iter().flat_map(|sheet| &sheet.faces).map(|(face, _)| *face).filter(kin);
+            let pieces = complex.sheets.faces().filter(kin);
             if before.body.faces.get(face).is_some() { vec![face] } else { pieces.collect() }
         };
         let sites = faults.iter().map(|fault| fault.faces(&state).into_iter().flat_map(known).collect()).collect();
         return Err(Unfit::Crossing(sites, first.point));
     }
-    tidy(&mut state, &changes, &rebuilt);
+    tidy(&mut state, &changed, &rebuilt);
     Ok(state)
 }
 
 /// The faces that took part or are new, and those at their vertices.
 fn rebuilt_faces(scene: &Scene, complex: &Complex, state: &State) -> BTreeSet<FaceId> {
-    let old = complex.sheets.all.iter().flat_map(|sheet| &sheet.faces).map(|(face, _)| *face);
+    let old = complex.sheets.faces();
     let beside = old.clone().chain(scene.removed.iter().copied()).flat_map(|face| scene.before().neighbours(face));
     let new = (scene.before().faces.next_id().0..state.body.faces.next_id().0).map(FaceId);
     old.chain(beside).chain(new).filter(|face| state.body.faces.get(*face).is_some()).collect()
 }
 
-fn tidy(state: &mut State, changes: &Regenerated, rebuilt: &BTreeSet<FaceId>) {
+fn tidy(state: &mut State, changed: &BTreeSet<EdgeId>, rebuilt: &BTreeSet<FaceId>) {
     let front = Rc::make_mut(&mut state.front);
     for face in state.body.sort_shells() {
-        front.movers.remove(&face);
-        front.origins.remove(&face);
+        front.forget(face);
     }
-    let edges = changes.changed.keys().filter_map(|edge| state.body.edges.get(*edge));
+    let edges = changed.iter().filter_map(|edge| state.body.edges.get(*edge));
     let ends: BTreeSet<_> = edges.flat_map(|edge| edge.ends).collect();
     let faces: Vec<FaceId> =
         rebuilt.iter().copied().filter(|face| state.body.faces.get(*face).is_some_and(|face| face.edited)).collect();
     fuse(&mut state.body, &faces, &ends);
-    front.survey(&state.body);
+    front.set_stars(&state.body, state.body.stars(front.movers.keys().copied()));
 }

@@ -2,12 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use nalgebra::Vector2;
-
 use super::scene::{Scene, Scope};
 use crate::brep::{Body, EdgeId, FaceId};
 use crate::edit::detect::{Fault, FaultKind};
-use crate::geometry::{Point, Span, Surface, tolerance};
+use crate::geometry::{Hull, Point, Span, Surface, tolerance};
 
 /// The pairs of a moving face and a fixed one that lay on one surface at some instant of the scene.
 pub(in crate::edit) fn flush_pairs(scene: &Scene, faces: impl Iterator<Item = FaceId> + Clone) -> Vec<[FaceId; 2]> {
@@ -18,7 +16,7 @@ pub(in crate::edit) fn flush_pairs(scene: &Scene, faces: impl Iterator<Item = Fa
             let parallel = moving.normal(point).cross(&still.normal(point)).norm() <= tolerance::TANGENT;
             parallel && scene.sweeps(mover, point, tolerance::KNIT)
         };
-        std::mem::discriminant(moving) == std::mem::discriminant(still) && outline(before, fixed).all(level)
+        std::mem::discriminant(moving) == std::mem::discriminant(still) && before.outline(fixed).all(level)
     };
     let movers = faces.clone().filter(|face| scene.moves(*face));
     let pairs =
@@ -29,36 +27,44 @@ pub(in crate::edit) fn flush_pairs(scene: &Scene, faces: impl Iterator<Item = Fa
 /// The fixed faces that may reappear on the other side: the walls between a moved face and a face outside its convex
 /// outline, which it has come flush with or run in under.
 pub(super) fn walls(scene: &Scene, scope: &Scope, faults: &[Fault]) -> BTreeSet<FaceId> {
+    let mut walls = &flush_walls(scene, scope) | &overhung_walls(scene, faults);
+    walls.retain(|wall| !scene.moves(*wall));
+    walls
+}
+
+fn flush_walls(scene: &Scene, scope: &Scope) -> BTreeSet<FaceId> {
     let before = scene.before();
     let mut walls = BTreeSet::new();
     for [mover, fixed] in flush_pairs(scene, scope.faces.iter().copied()) {
-        let alike = outline(before, fixed)
-            .take(1)
-            .all(|point| before.faces[mover].normal(point).dot(&before.faces[fixed].normal(point)) > 0.0);
-        if alike && !is_within_outline(scene, mover, fixed) {
+        let look_alike = |point| before.faces[mover].normal(point).dot(&before.faces[fixed].normal(point)) > 0.0;
+        if before.outline(fixed).next().is_none_or(look_alike) && !is_within_outline(scene, mover, fixed) {
             let beside: BTreeSet<FaceId> = before.neighbours(mover).collect();
             walls.extend(before.neighbours(fixed).filter(|wall| beside.contains(wall)));
         }
     }
-    let mut seen = BTreeSet::new();
+    walls
+}
+
+fn overhung_walls(scene: &Scene, faults: &[Fault]) -> BTreeSet<FaceId> {
+    let before = scene.before();
+    let (mut walls, mut seen) = (BTreeSet::new(), BTreeSet::new());
     for fault in faults {
-        let FaultKind::Crossed { face, edges } = fault.kind else { continue };
-        let [a, b] = edges.map(|edge| before.edges[edge].across(face));
-        let (mover, fixed) = if scene.moves(a) { (a, b) } else { (b, a) };
+        let FaultKind::Crossed { face, mut edges } = fault.kind else { continue };
+        edges.sort_by_key(|edge| !scene.moves(before.edges[*edge].across(face)));
+        let [mover, fixed] = edges.map(|edge| before.edges[edge].across(face));
         let wall = &before.faces[face];
         let shrinks = wall.coedges().any(|coedge| scene.trial.lost_edges.contains(&coedge.edge));
         let pinches = shrinks || wall.loops.len() == 2 && !matches!(wall.surface, Surface::Plane(_));
         if scene.moves(mover)
             && !scene.moves(fixed)
             && !pinches
-            && stands_out(before, if scene.moves(a) { edges } else { [edges[1], edges[0]] }, fault.point)
+            && stands_out(before, edges, fault.point)
             && seen.insert([face, mover, fixed])
             && !is_within_outline(scene, mover, fixed)
         {
             walls.insert(face);
         }
     }
-    walls.retain(|wall| !scene.moves(*wall));
     walls
 }
 
@@ -86,7 +92,7 @@ pub(super) fn undercut_walls(scene: &Scene, scope: &Scope) -> BTreeSet<FaceId> {
                 scope.faces.contains(&beyond)
                     && !scene.moves(beyond)
                     && passed(&edge.span)
-                    && outline(before, beyond).any(behind)
+                    && before.outline(beyond).any(behind)
             });
             walls.extend(undercuts.then_some(wall));
         }
@@ -106,47 +112,12 @@ fn stands_out(body: &Body, [moving, passed]: [EdgeId; 2], near: Point) -> bool {
     convexity(passed).is_some() && convexity(passed) != convexity(moving)
 }
 
-fn outline(body: &Body, face: FaceId) -> impl Iterator<Item = Point> {
-    let spans = body.faces[face].coedges().map(|coedge| &body.edges[coedge.edge].span);
-    spans.flat_map(|span| span.samples().into_iter().map(|t| span.curve.at(t)))
-}
-
 /// Whether a fixed face lies within the convex outline of the moved faces, seen along a flat one's normal.
 fn is_within_outline(scene: &Scene, mover: FaceId, fixed: FaceId) -> bool {
     let Surface::Plane(frame) = scene.stage.surface(mover) else { return false };
     let before = scene.before();
     let flat = |point: Point| frame.local(point).xy();
-    let moved = scene.stage.state.front.movers.keys().flat_map(|&face| outline(before, face));
-    let hull = convex_hull(moved.map(flat).collect());
-    let inside = |point: Vector2<f64>| {
-        hull.iter().zip(hull.iter().cycle().skip(1)).all(|(from, to)| {
-            // The hull's corners are samples, so a round outline bulges beyond a short side by a share of its length.
-            let side = to - from;
-            let bulge = (side.norm() / 25.0).min(hull_size(&hull) / 200.0);
-            side.perp(&(point - from)) >= -side.norm() * (bulge + scene.travel)
-        })
-    };
-    hull.len() > 2 && outline(before, fixed).map(flat).all(inside)
-}
-
-fn hull_size(hull: &[Vector2<f64>]) -> f64 {
-    (hull[0] - hull[hull.len() / 2]).norm()
-}
-
-/// Andrew's monotone chain, counter-clockwise.
-fn convex_hull(mut points: Vec<Vector2<f64>>) -> Vec<Vector2<f64>> {
-    points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
-    let half = |points: &mut dyn Iterator<Item = &Vector2<f64>>| {
-        let mut chain: Vec<Vector2<f64>> = Vec::new();
-        for &point in points {
-            while matches!(chain[..], [.., a, b] if (b - a).perp(&(point - a)) <= tolerance::LENGTH * (point - a).norm())
-            {
-                chain.pop();
-            }
-            chain.push(point);
-        }
-        chain.pop();
-        chain
-    };
-    [half(&mut points.iter()), half(&mut points.iter().rev())].concat()
+    let moved = scene.stage.state.front.movers.keys().flat_map(|&face| before.outline(face));
+    let hull = Hull::of(moved.map(flat).collect());
+    before.outline(fixed).all(|point| hull.holds(flat(point), scene.travel))
 }

@@ -6,11 +6,14 @@ use smallvec::SmallVec;
 
 use crate::brep::{Body, EdgeId, FaceId, VertexId};
 use crate::edit::detect::Fault;
-use crate::edit::motion::Motion;
 use crate::edit::path::Refusal;
 use crate::edit::regenerate::Regenerated;
-use crate::edit::state::{Stage, faces_of};
+use crate::edit::state::Stage;
+use crate::edit::timeline::Timeline;
 use crate::geometry::{Aabb, Point, tolerance};
+
+/// A scene's [`reach`](Scene::reach), in its travels.
+pub(in crate::edit) const TRAVELS_IN_REACH: f64 = 20.0;
 
 /// A valid body, and the same topology a little later, where it no longer fits.
 pub(in crate::edit) struct Scene<'a> {
@@ -24,8 +27,13 @@ pub(in crate::edit) struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub fn new(stage: &'a Stage<'a>, motion: &Motion, trial: &'a Regenerated, travel: f64) -> Result<Self, Refusal> {
-        let midway = Stage::new(stage.state, motion, (stage.state.t + stage.t) / 2.0)?;
+    pub fn new(
+        stage: &'a Stage<'a>,
+        timeline: &Timeline,
+        trial: &'a Regenerated,
+        travel: f64,
+    ) -> Result<Self, Refusal> {
+        let midway = Stage::new(stage.state, timeline, (stage.state.t + stage.t) / 2.0)?;
         Ok(Self { stage, midway, trial, travel, removed: &[] })
     }
 
@@ -53,9 +61,14 @@ impl<'a> Scene<'a> {
         self.stage.state.front.moves(face)
     }
 
-    /// Whether a vertex is free to go elsewhere.
+    /// How far from a face or a fault the scene may make a difference. Where surfaces meet at a shallow angle, their
+    /// section moves many times as fast as they do.
+    pub(super) fn reach(&self) -> f64 {
+        TRAVELS_IN_REACH * self.travel
+    }
+
     pub(super) fn is_loose(&self, vertex: VertexId) -> bool {
-        self.stage.state.front.stars.contains_key(&vertex)
+        self.stage.state.front.is_loose(vertex)
     }
 
     /// A box round a face before and after.
@@ -65,9 +78,8 @@ impl<'a> Scene<'a> {
 
     /// The faces at both ends of an edge.
     fn round(&self, edge: EdgeId) -> SmallVec<[FaceId; 8]> {
-        let stars = &self.stage.state.front.stars;
-        let star = |end: VertexId| stars.get(&end).cloned().unwrap_or_else(|| self.before().star(end, edge));
-        faces_of(self.before(), &self.before().edges[edge].ends.into_iter().flat_map(star).collect::<Vec<_>>())
+        let stars = self.before().edges[edge].ends.map(|end| self.stage.state.star(end, edge));
+        self.before().faces_of(&stars.into_iter().flatten().collect::<Vec<_>>())
     }
 }
 

@@ -13,6 +13,14 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
+    pub fn is_fixed(&self, scene: &Scene) -> bool {
+        self.faces.iter().all(|(face, _)| !scene.moves(*face))
+    }
+
+    pub fn is_moving(&self, scene: &Scene) -> bool {
+        self.faces.iter().all(|(face, _)| scene.moves(*face))
+    }
+
     /// The direction from which left and right are seen. At a cone's apex, all its rulings can be seen down its axis.
     pub fn up(&self, point: Point) -> Vector {
         match (self.surface.apex(), self.surface.frame()) {
@@ -46,6 +54,15 @@ impl Sheets {
             sheets.index.insert(id, index);
         }
         sheets
+    }
+
+    pub fn faces(&self) -> impl Iterator<Item = FaceId> + Clone {
+        self.all.iter().flat_map(|sheet| &sheet.faces).map(|(face, _)| *face)
+    }
+
+    /// The sheets on the two sides of an edge or a strand.
+    pub fn beside(&self, faces: [FaceId; 2]) -> [Option<usize>; 2] {
+        faces.map(|face| self.of(face))
     }
 
     /// One face that stands for all on the same surface.

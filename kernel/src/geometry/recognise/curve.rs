@@ -3,7 +3,7 @@
 use nalgebra::{Matrix2, SMatrix, SVector, Vector2};
 
 use super::fit::tidy;
-use crate::geometry::{Aabb, Curve, Frame, Point, Vector, tolerance};
+use crate::geometry::{Aabb, Curve, Frame, Point, Vector, cyclic, tolerance};
 
 /// How far a spline may stray from the curve that it is taken for. Tighter than for surfaces, since an edge that is
 /// not recognised costs little, and a short piece of any smooth curve is nearly a conic.
@@ -51,8 +51,7 @@ fn slack(step: Vector) -> f64 {
 /// A frame at the middle of the points, about whose z axis they run anticlockwise.
 fn plane(points: &[Point]) -> Option<Frame> {
     let center = Point::from(points.iter().map(|p| p.coords).sum::<Vector>() / points.len() as f64);
-    let next = points.iter().cycle().skip(1);
-    let area: Vector = points.iter().zip(next).map(|(a, b)| (a - center).cross(&(b - center))).sum();
+    let area: Vector = cyclic::pairs(points).map(|(a, b)| (a - center).cross(&(b - center))).sum();
     Some(Frame::along(center, tidy(area.try_normalize(tolerance::EXACT)?)))
 }
 

@@ -107,7 +107,7 @@ impl<'a> Decoder<'a> {
         /// A scale or an axis that is this near to what a rigid motion has was only rounded.
         const RIGID: f64 = 1e-6;
         if entity.keyword() != b"CARTESIAN_TRANSFORMATION_OPERATOR_3D" {
-            return self.frame(entity).map(|frame| pose_of(&frame));
+            return self.frame(entity).map(|frame| frame.pose());
         }
         self.budget.spend(entity)?;
         // The operator has two supertypes with names, and exporters write from one to three strings.
@@ -122,7 +122,7 @@ impl<'a> Decoder<'a> {
         if (scale - 1.0).abs() > RIGID || frame.y.dot(&y) < -RIGID {
             return Err(entity.fault(ReadCause::Unsupported, "places a part scaled or mirrored"));
         }
-        Ok(pose_of(&frame))
+        Ok(frame.pose())
     }
 }
 
@@ -131,9 +131,4 @@ fn bounded(owner: Entity, length: f64) -> Parsed<f64> {
         return Ok(length);
     }
     Err(owner.fault(ReadCause::TooLarge, &format!("holds a length beyond the limit of {:e} mm", limits::LENGTH)))
-}
-
-fn pose_of(frame: &Frame) -> Pose {
-    let rotation = nalgebra::UnitQuaternion::from_basis_unchecked(&[frame.x, frame.y, frame.z]);
-    Pose::from_parts(frame.origin.into(), rotation)
 }

@@ -71,7 +71,8 @@ impl Decoder<'_> {
                 let mut values = entity.after_name()?;
                 let (surface, flipped) = inner.surface(values.entity()?, near)?;
                 let distance = self.length(entity, &mut values)?;
-                Ok((offset(surface, if flipped { -distance } else { distance }).ok_or_else(unusable)?, flipped))
+                let offset = surface.offset(if flipped { -distance } else { distance });
+                Ok((offset.filter(|it| it.radius().is_none_or(|radius| radius > 0.0)).ok_or_else(unusable)?, flipped))
             }
             _ => Ok((Surface::Freeform(SplineEntity::of(entity).ok_or_else(unusable)?.surface(self)?), false)),
         }
@@ -104,16 +105,4 @@ fn torus(frame: Frame, major: f64, minor: f64, declared_outer: bool, near: &dyn 
     let lead = miss(&lemon) - miss(&apple);
     let outer = if lead.abs() > tolerance::SAME_SURFACE { lead > 0.0 } else { declared_outer };
     (if outer { apple } else { lemon }, outer == (major < 0.0))
-}
-
-fn offset(mut surface: Surface, distance: f64) -> Option<Surface> {
-    match &mut surface {
-        Surface::Plane(frame) => frame.origin += frame.z * distance,
-        Surface::Cone { radius, half_angle, .. } => *radius += distance / half_angle.cos(),
-        Surface::Cylinder { radius, .. } | Surface::Sphere { radius, .. } | Surface::Torus { minor: radius, .. } => {
-            *radius = Some(*radius + distance).filter(|radius| *radius > 0.0)?;
-        }
-        _ => return None,
-    }
-    Some(surface)
 }

@@ -8,7 +8,7 @@ use nalgebra::{Matrix3x2, Vector2};
 
 use super::draft::{Id, List, Real, add};
 use super::geometry::{Encoder, distinct};
-use crate::geometry::{Curve, Point, Span, Spline, Surface, Vector, tolerance};
+use crate::geometry::{Curve, Point, Span, Spline, Surface, Vector, cyclic, tolerance};
 
 /// How far a p-curve may stray from its edge: a hundredth of the gap that CAD systems begin to mind.
 const STRAY: f64 = 1e-5;
@@ -115,8 +115,7 @@ fn node(span: &Span, surface: &Surface, t: f64, near: Option<&Node>) -> Option<N
     let rate: Vector2<f64> = basis.tr_mul(&basis).try_inverse()? * basis.tr_mul(&velocity);
     let mut at = Point::new(u, v, 0.0);
     for (axis, period) in surface.periods().into_iter().enumerate() {
-        at[axis] -=
-            near.zip(period).map_or(0.0, |(near, period)| ((at[axis] - near.1[axis]) / period).round() * period);
+        at[axis] = near.map_or(at[axis], |near| near.1[axis] + cyclic::shortest(at[axis] - near.1[axis], period));
     }
     Some((t, at, rate.push(0.0)))
 }

@@ -1,6 +1,5 @@
 //! A face that was recognised in a spline or a sweep keeps that form where it can, as any other face keeps its kind.
 
-use nalgebra::{Rotation3, UnitQuaternion};
 use rustc_hash::FxHashMap;
 
 use super::draft::Id;
@@ -9,7 +8,7 @@ use super::geometry::Encoder;
 use crate::brep::{Body, Face};
 use crate::formats::step::exchange::Exchange;
 use crate::formats::step::read::{Decoder, nth};
-use crate::geometry::{Definition, Frame, Point, Pose, Surface, tolerance};
+use crate::geometry::{Definition, Point, Pose, Surface, tolerance};
 
 /// The recognised faces that are one entity each, as they were read.
 pub(super) struct Recognised<'a>(FxHashMap<&'a [u64], &'a Face>);
@@ -35,7 +34,7 @@ impl<'a> Recognised<'a> {
         let entity = nth(file.get(read.entities[0])?, 2)?;
         /// Spread along each edge, so that one that bulges out of the domain is caught.
         const SHARES: [f64; 6] = [0.0, 0.17, 0.33, 0.5, 0.67, 0.83];
-        let carried = motion(read.surface.frame()?, face.surface.frame()?);
+        let carried = face.surface.frame()?.pose() * read.surface.frame()?.pose().inverse();
         let spans = face.coedges().map(|coedge| body.span(coedge));
         let rim: Vec<Point> = spans.flat_map(|span| SHARES.map(|share| span.point(share))).collect();
         let before = || rim.iter().map(|point| carried.inverse_transform_point(point)).collect();
@@ -62,15 +61,6 @@ impl<'a> Recognised<'a> {
         };
         Some(Carrier { id, flipped, has_same_parameters: false })
     }
-}
-
-/// The motion that takes one frame to another.
-fn motion(from: &Frame, to: &Frame) -> Pose {
-    let [from, to] = [from, to].map(|frame| {
-        let turn = Rotation3::from_basis_unchecked(&[frame.x, frame.y, frame.z]);
-        Pose::from_parts(frame.origin.into(), UnitQuaternion::from_rotation_matrix(&turn))
-    });
-    to * from.inverse()
 }
 
 #[cfg(test)]

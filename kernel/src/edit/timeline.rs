@@ -5,23 +5,23 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::path::{Moved, Path, Refusal};
+use super::Failure;
+use super::path::{Moved, Path, Refusal, refusal};
 use super::state::State;
-use super::{EditError, Failure};
 use crate::Cancel;
-use crate::brep::FaceId;
-use crate::geometry::{Point, effort};
+
+use crate::geometry::effort;
 
 /// The most instants that are remembered; the solvers ask for many that are never needed again.
 const REMEMBERED: usize = 256;
 
-pub(super) struct Motion<'a> {
+pub(super) struct Timeline<'a> {
     path: &'a dyn Path,
     cancel: &'a Cancel,
     known: RefCell<FxHashMap<u64, Rc<[Moved]>>>,
 }
 
-impl<'a> Motion<'a> {
+impl<'a> Timeline<'a> {
     pub fn new(path: &'a dyn Path, cancel: &'a Cancel) -> Self {
         Self { path, cancel, known: RefCell::default() }
     }
@@ -47,37 +47,5 @@ impl<'a> Motion<'a> {
         }
         known.insert(t.to_bits(), moved.clone());
         Ok(moved)
-    }
-}
-
-/// A path walked from its end to its start. The engine only ever compares two of its poses.
-pub(super) struct Backwards<'a>(pub &'a dyn Path);
-
-impl Path for Backwards<'_> {
-    fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal> {
-        self.0.at(1.0 - t)
-    }
-}
-
-/// The path of an edit that moves nothing.
-pub(super) struct Still;
-
-impl Path for Still {
-    fn at(&self, _: f64) -> Result<Vec<Moved>, Refusal> {
-        Ok(Vec::new())
-    }
-}
-
-pub(super) fn refusal(
-    failure: Failure,
-    faces: impl IntoIterator<Item = FaceId>,
-    point: Option<Point>,
-    reach: f64,
-) -> Refusal {
-    EditError {
-        failure,
-        faces: faces.into_iter().collect(),
-        point: point.map(Into::into),
-        reach: reach.clamp(0.0, 1.0),
     }
 }

@@ -1,0 +1,78 @@
+//! Events, and which of those that are inferred really happen.
+
+use smallvec::SmallVec;
+
+use super::infer;
+use super::pace::Pace;
+use super::trial::Trial;
+use crate::brep::{EdgeId, FaceId, Side};
+use crate::edit::path::Refusal;
+use crate::edit::regenerate::{Regenerated, regenerate};
+use crate::edit::state::{Stage, State};
+use crate::edit::timeline::Timeline;
+use crate::edit::{Change, EventKind};
+use crate::geometry::Point;
+
+/// How many of its gaps an event may be from an edge, since a shallow angle magnifies them.
+const GAPS_OFF: f64 = 20.0;
+
+/// An event whose equations hold. It is real if it also lies on its edges and in its faces.
+#[derive(Clone, Debug)]
+pub(in crate::edit) struct Event {
+    pub t: f64,
+    /// How far off `t` may be.
+    pub doubt: f64,
+    pub point: Point,
+    pub kind: EventKind,
+    pub change: Change,
+    /// The two things that meet, each given by the faces that it lies on.
+    pub parties: [SmallVec<[FaceId; 4]>; 2],
+    pub edges: SmallVec<[EdgeId; 2]>,
+    pub within: SmallVec<[FaceId; 2]>,
+    /// How nearly its equations had to hold.
+    pub gap: f64,
+}
+
+impl Event {
+    /// The faces of both parties, and then those of its edges.
+    pub fn faces(&self, state: &State) -> Vec<FaceId> {
+        let edges = self.edges.iter().flat_map(|edge| state.body.edges[*edge].faces);
+        self.parties.iter().flatten().copied().chain(edges).collect()
+    }
+}
+
+/// The real events among those that may have caused a trial's faults, in ascending order.
+/// With `first_only`, the search ends at the earliest instant that has any.
+pub(in crate::edit) fn events(
+    state: &State,
+    timeline: &Timeline,
+    trial: &Trial,
+    pace: &Pace,
+    first_only: bool,
+) -> Result<Vec<Event>, Refusal> {
+    let mut candidates = infer::candidates(state, timeline, &trial.regenerated, &trial.faults);
+    candidates.retain(|event| {
+        let slack = event.gap / pace.speed;
+        (state.t - slack..=trial.regenerated.t + slack).contains(&event.t)
+    });
+    let mut real = Vec::new();
+    for group in candidates.chunk_by(|a, b| b.t - a.t <= pace.instant()) {
+        let then = regenerate(&Stage::new(state, timeline, group[0].t.max(state.t))?);
+        real.extend(group.iter().filter(|event| is_real(event, &then)).cloned());
+        if first_only && !real.is_empty() {
+            break;
+        }
+    }
+    Ok(real)
+}
+
+/// Whether an event lies on its edges and in its faces, not only on their curves and surfaces.
+fn is_real(event: &Event, then: &Regenerated) -> bool {
+    let (body, reach) = (&then.body, GAPS_OFF * event.gap);
+    let on_edge = |edge| then.lost_edges.contains(edge) || body.edges[*edge].span.distance(event.point) <= reach;
+    let in_face = |face: &_| {
+        let broken = body.faces[*face].coedges().any(|coedge| then.lost_edges.contains(&coedge.edge));
+        broken || body.locate(*face, event.point, reach) != Side::Outside
+    };
+    event.edges.iter().all(on_edge) && event.within.iter().all(in_face)
+}

@@ -1,0 +1,132 @@
+//! The strands along which the sheets may come to meet anew.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::growth::stays_tangent;
+use super::strands::{Gathering, Strand};
+use crate::brep::{EdgeId, FaceId};
+use crate::geometry::poles::poles;
+use crate::geometry::{Aabb, Curve, Frame, Meeting, Point, Span, Surface, section, tolerance};
+
+/// The most points of the faces' edges from which a section with no closed form is sought.
+const MOST_SEEDS: usize = 24;
+/// How far a seed is set off from an edge or a summit, in travels of the scene.
+const SEED_OFFSET: f64 = 5.0;
+/// How far a section of fixed faces is followed beyond what has been swept, in travels of the scene.
+const BEYOND_THE_SWEEP: f64 = 10.0;
+
+/// The edges between each two faces, which are in ascending order.
+type Joins = BTreeMap<[FaceId; 2], Vec<EdgeId>>;
+
+/// The section of two sheets that is wanted.
+struct Request {
+    /// A face of each.
+    faces: [FaceId; 2],
+    within: Aabb,
+    /// The edges that the sheets share.
+    edges: Vec<EdgeId>,
+}
+
+impl Gathering<'_> {
+    /// `edges` are those between the faces that take part.
+    pub fn sections(&self, edges: &BTreeSet<EdgeId>) -> Vec<Strand> {
+        let mut joins = Joins::new();
+        for &edge in edges {
+            joins.entry(sorted(self.scene.before().edges[edge].faces)).or_default().push(edge);
+        }
+        let mut requests: BTreeMap<[usize; 2], Request> = BTreeMap::new();
+        for faces in self.pairs(&joins) {
+            let within = match faces.map(|face| self.scene.moves(face)) {
+                [true, false] => self.reach[&faces[1]],
+                [false, true] => self.reach[&faces[0]],
+                _ => self.shared_reach(faces),
+            };
+            if let [Some(a), Some(b)] = self.sheets.beside(faces)
+                && a != b
+                && !within.is_empty()
+            {
+                let request = requests.entry(sorted([a, b])).or_insert(Request { faces, within, edges: Vec::new() });
+                request.within = request.within.union(within);
+                request.edges.extend(joins.get(&faces).into_iter().flatten());
+            }
+        }
+        requests.values().flat_map(|request| self.section(request)).collect()
+    }
+
+    /// The pairs of faces whose whole section is wanted.
+    fn pairs(&self, joins: &Joins) -> BTreeSet<[FaceId; 2]> {
+        let Self { scene, scope, .. } = self;
+        let sited = scope.sites.iter().flat_map(|site| site.iter().flat_map(|&a| site.iter().map(move |&b| [a, b])));
+        let mut pairs: BTreeSet<[FaceId; 2]> = sited.filter(|[a, b]| a < b).chain(joins.keys().copied()).collect();
+        let (moving, fixed): (Vec<FaceId>, Vec<FaceId>) = scope.faces.iter().partition(|face| scene.moves(**face));
+        for mover in moving {
+            let reach = scene.bounds(mover).grown(scene.reach());
+            let flat = matches!(scene.stage.surface(mover), Surface::Plane(_));
+            let met = fixed.iter().filter(|face| flat || scene.bounds(**face).meets(&reach));
+            pairs.extend(met.map(|&face| sorted([mover, face])));
+        }
+        pairs.retain(|faces| self.may_meet_anew(*faces, joins));
+        pairs
+    }
+
+    /// Faces that keep their places relative to each other meet anew only where one of them is extended. If they
+    /// share a line or a conic, its continuation is their section.
+    fn may_meet_anew(&self, faces: [FaceId; 2], joins: &Joins) -> bool {
+        let [a, b] = faces.map(|face| self.scene.stage.pose(face));
+        let is_loose_spline = |edge: &EdgeId| {
+            let edge = &self.scene.before().edges[*edge];
+            matches!(edge.span.curve, Curve::Spline(_)) && edge.ends.iter().any(|end| self.scene.is_loose(*end))
+        };
+        let is_extended = |face: &FaceId| self.growing.contains(face) || self.scope.free.contains(face);
+        a.is_none()
+            || a != b
+            || faces.iter().any(is_extended) && joins.get(&faces).is_none_or(|edges| edges.iter().any(is_loose_spline))
+    }
+
+    fn section(&self, request: &Request) -> Vec<Strand> {
+        let (Self { scene, scope, .. }, Request { faces, within, edges }) = (self, request);
+        let before = scene.before();
+        let tangent = edges.iter().any(|&edge| before.is_tangent(edge) && stays_tangent(scene, edge));
+        let meeting = Meeting { surfaces: faces.map(|face| scene.stage.surface(face)), tangent };
+        let seeds = || {
+            let middles = edges.iter().map(|&edge| scene.trial.body.edges[edge].span.point(0.5));
+            middles.chain(if tangent { Vec::new() } else { self.seeds(request, meeting) }).collect()
+        };
+        let fixed = faces.iter().all(|face| !scene.moves(*face));
+        let wanted = |point: Point| !fixed || scope.is_swept(scene, point, BEYOND_THE_SWEEP * scene.travel, |_| false);
+        let gap = tolerance::KNIT + 2.0 * before.widest_gap(edges.iter().copied());
+        let strand = |span: Span| {
+            let error = [0.0, 0.5, 1.0].map(|at| meeting.gap(span.point(at))).into_iter().fold(0.0, f64::max);
+            Strand::new(span, *faces, Strand::gap_of(error))
+        };
+        section::branches(meeting, *within, seeds, &wanted, gap).into_iter().map(strand).collect()
+    }
+
+    /// Points near the branches that matter: where each face's edges meet the other's surface, and near the faults.
+    fn seeds(&self, &Request { faces, within, .. }: &Request, meeting: Meeting) -> Vec<Point> {
+        let (body, offset) = (&self.scene.trial.body, SEED_OFFSET * self.scene.travel);
+        let mut seeds = Vec::new();
+        let mut guesses = self.scope.seeds.clone();
+        for (side, face) in faces.into_iter().map(|face| &body.faces[face]).enumerate() {
+            let (own, other) = (meeting.surfaces[side], meeting.surfaces[1 - side]);
+            for coedge in face.coedges().filter(|coedge| body.edges[coedge.edge].bounds().meets(&within)) {
+                let span = body.span(coedge);
+                let hits = span.hits(other, tolerance::LENGTH).into_iter().filter(|hit| hit.through);
+                seeds.extend(hits.map(|hit| span.curve.at(hit.t)));
+                // A join that was tangent has a branch on each side now, and none on the edge itself.
+                let inward = face.inward(&span, 0.5) * offset;
+                guesses.extend([0.0, 0.5].map(|at| span.point(at) + inward));
+            }
+            let beside = |pole: Point| own.project(pole + Frame::along(pole, own.normal(pole)).x * offset);
+            guesses.extend(poles(own, other, within).into_iter().map(beside));
+        }
+        guesses.retain(|guess| within.contains(*guess));
+        guesses.sort_by_cached_key(|guess| meeting.gap(*guess).to_bits());
+        seeds.extend(guesses.into_iter().take(MOST_SEEDS));
+        seeds
+    }
+}
+
+fn sorted<T: Ord + Copy>([a, b]: [T; 2]) -> [T; 2] {
+    [a.min(b), a.max(b)]
+}
