@@ -10,6 +10,7 @@ mod formats;
 mod geometry;
 mod mesh;
 mod model;
+mod parallel;
 mod query;
 
 pub use brep::FeatureKind;

@@ -67,10 +67,10 @@ impl Model {
         for (index, part) in self.parts.iter().enumerate() {
             let usual = part.body.chord_tolerance();
             let tolerance = tolerance.map_or(usual, |asked| asked.max(usual * FINEST));
-            let facets = part.body.faces.ids().map(|id| (id, part.body.facets(id, tolerance)));
+
             // An edit may have broken the body into several solids.
             let mut pieces = BTreeMap::<usize, Vec<_>>::new();
-            for (id, facets) in facets {
+            for (id, facets) in part.body.all_facets(tolerance) {
                 let shell = part.body.faces[id].shell;
                 pieces.entry(part.body.shells[shell].inside.unwrap_or(shell)).or_default().push((id, facets));
             }

@@ -125,6 +125,15 @@ impl Face {
         self.loops.iter().flatten().copied()
     }
 
+    /// Roughly how many flat faces take as long to measure as this one.
+    pub fn intricacy(&self) -> usize {
+        match self.surface {
+            Surface::Plane(_) | Surface::Unknown => 1,
+            Surface::Freeform(_) => 200,
+            _ => 6,
+        }
+    }
+
     /// The unit normal out of the material, at or near `point`.
     pub fn normal(&self, point: Point) -> Vector {
         let normal = self.surface.normal(point);

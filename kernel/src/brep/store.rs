@@ -10,30 +10,32 @@ const CHUNK: usize = 16;
 /// Ids are never used again, so one that outlives its row finds nothing rather than a stranger.
 #[derive(Clone, Debug)]
 pub(crate) struct Store<I, T> {
-    chunks: Vec<Arc<Vec<Option<T>>>>,
+    chunks: Vec<Arc<[Option<T>; CHUNK]>>,
+    /// How many rows there are, and how many there have ever been.
     len: usize,
+    issued: usize,
     id: PhantomData<I>,
 }
 
 impl<I, T> Default for Store<I, T> {
     fn default() -> Self {
-        Self { chunks: Vec::new(), len: 0, id: PhantomData }
+        Self { chunks: Vec::new(), len: 0, issued: 0, id: PhantomData }
     }
 }
 
 impl<I: Copy + From<usize> + Into<usize>, T: Clone> Store<I, T> {
     /// The id that the next [`push`](Self::push) will return; every id so far is below it.
     pub fn next_id(&self) -> I {
-        I::from(self.chunks.last().map_or(0, |last| (self.chunks.len() - 1) * CHUNK + last.len()))
+        I::from(self.issued)
     }
 
     pub fn push(&mut self, row: T) -> I {
         let id = self.next_id();
         if id.into().is_multiple_of(CHUNK) {
-            self.chunks.push(Arc::new(Vec::with_capacity(CHUNK)));
+            self.chunks.push(Arc::new([const { None }; CHUNK]));
         }
-        Arc::make_mut(&mut self.chunks[id.into() / CHUNK]).push(Some(row));
-        self.len += 1;
+        *self.slot(id) = Some(row);
+        (self.len, self.issued) = (self.len + 1, self.issued + 1);
         id
     }
 
@@ -45,7 +47,7 @@ impl<I: Copy + From<usize> + Into<usize>, T: Clone> Store<I, T> {
 
     pub fn get(&self, id: I) -> Option<&T> {
         let index: usize = id.into();
-        self.chunks.get(index / CHUNK)?.get(index % CHUNK)?.as_ref()
+        self.chunks.get(index / CHUNK)?[index % CHUNK].as_ref()
     }
 
     pub fn len(&self) -> usize {

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use super::{Aabb, Frame, Point, Pose, Spline, Vector, tolerance};
+use super::{Aabb, Frame, Point, Pose, Spline, Vector, effort, nearest, roots, tolerance};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Curve {
@@ -31,7 +31,7 @@ const FOOT_STEPS: usize = 30;
 impl Curve {
     /// The point at `t` and the derivative there.
     pub fn eval(&self, t: f64) -> (Point, Vector) {
-        super::effort::spend(1);
+        effort::spend(1);
         let conic = |frame: &Frame, a: f64, b: f64| {
             let (sin, cos) = t.sin_cos();
             (frame.origin + frame.x * (a * cos) + frame.y * (b * sin), frame.y * (b * cos) - frame.x * (a * sin))
@@ -201,19 +201,12 @@ impl Span {
                 _ if gap(low) <= gap(high) => low,
                 _ => high,
             },
-            _ => {
-                let slope = |t: f64| {
-                    let (at, derivative) = self.curve.eval(t);
-                    ((at - point).dot(&derivative), (at - point).norm_squared())
-                };
-                let samples: Vec<_> = self.samples().into_iter().map(|t| (t, slope(t))).collect();
-                let nearest_sample = samples.iter().map(|&(t, (_, gap))| (t, gap));
-                let minima = samples.windows(2).filter(|s| s[0].1.0 < 0.0 && s[1].1.0 > 0.0).map(|s| {
-                    let t = super::roots::bracketed(|t| slope(t).0, (s[0].0, s[0].1.0), (s[1].0, s[1].1.0));
-                    (t, gap(t))
-                });
-                nearest_sample.chain(minima).min_by(|a, b| a.1.total_cmp(&b.1)).map_or(low, |(t, _)| t)
+            Curve::Ellipse { .. } => {
+                let samples = self.samples();
+                let inner = samples[1..samples.len() - 1].iter().map(|&t| (t, self.curve.eval(t)));
+                nearest::along(point, (low, high), inner, |t| self.curve.eval(t))
             }
+            Curve::Spline(ref spline) => spline.nearest(point, low, high),
         }
     }
 
@@ -233,7 +226,7 @@ impl Span {
             Curve::Line { .. } => {}
             Curve::Circle { frame, radius } => conic(frame, *radius, *radius),
             Curve::Ellipse { frame, major, minor } => conic(frame, *major, *minor),
-            curve => found.extend(super::roots::sign_changes(|t| curve.eval(t).1.dot(&direction), &self.samples())),
+            curve => found.extend(roots::sign_changes(|t| curve.eval(t).1.dot(&direction), &self.samples())),
         }
         found
     }
@@ -251,7 +244,58 @@ impl Span {
                 });
                 Aabb::of(handles)
             }
-            curve => Aabb::of((0..3).flat_map(|i| self.extremes(Vector::ith(i, 1.0))).map(|t| curve.at(t))),
+            Curve::Circle { frame, radius } => self.conic_bounds(frame, *radius, *radius),
+            Curve::Ellipse { frame, major, minor } => self.conic_bounds(frame, *major, *minor),
+        }
+    }
+
+    fn conic_bounds(&self, frame: &Frame, a: f64, b: f64) -> Aabb {
+        let (low, high) = self.range();
+        let (x, y) = (frame.x * a, frame.y * b);
+        let reach = x.zip_map(&y, |x, y| (x * x + y * y).sqrt());
+        let whole = Aabb { min: frame.origin - reach, max: frame.origin + reach };
+        if high - low >= TAU - tolerance::EXACT {
+            return whole;
+        }
+        let mut bounds = Aabb::of([self.point(0.0), self.point(1.0)]);
+        let passes = |angle: f64| low + (angle - low).rem_euclid(TAU) < high;
+        for axis in (0..3).filter(|&axis| reach[axis] > 0.0) {
+            let farthest = y[axis].atan2(x[axis]);
+            if passes(farthest) {
+                bounds.max[axis] = whole.max[axis];
+            }
+            if passes(farthest + PI) {
+                bounds.min[axis] = whole.min[axis];
+            }
+        }
+        bounds
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::spline::tests::circle;
+
+    #[test]
+    fn the_box_of_an_arc_is_tight() {
+        let frame = Frame::new(Point::new(1.0, 2.0, 3.0), Vector::new(1.0, 2.0, 2.0), Vector::x());
+        for (start, end) in [(0.0, TAU), (0.3, 0.4), (5.0, 1.0), (-7.0, -3.5), (6.0, 9.0)] {
+            let arc = Span::new(Curve::Ellipse { frame, major: 5.0, minor: 2.0 }, start, end);
+            let sampled = Aabb::of((0..=10_000).map(|i| arc.point(f64::from(i) / 10_000.0)));
+            assert!((arc.bounds().min - sampled.min).norm() + (arc.bounds().max - sampled.max).norm() < 1e-6);
+        }
+    }
+
+    #[test]
+    fn the_nearest_point_of_a_moved_spline_may_be_past_its_join_or_at_an_end() {
+        let ring = Curve::Spline(Arc::new(circle())).moved(&Pose::translation(10.0, 0.0, 0.0));
+        let arc = Span::new(ring, 5.0, 3.0);
+        for (point, nearest) in [([14.0, 3.0], [10.8, 0.6]), ([14.0, -3.0], [10.8, -0.6]), ([7.0, 1.0], [10.0, 1.0])] {
+            let t = arc.nearest(Point::new(point[0], point[1], 2.0));
+            assert!(
+                (3.0..=5.0).contains(&t) && (arc.curve.at(t) - Point::new(nearest[0], nearest[1], 0.0)).norm() < 1e-9
+            );
         }
     }
 }

@@ -40,3 +40,11 @@ pub(crate) fn spend(evaluations: i64) {
 pub(crate) fn is_spent() -> bool {
     LEFT.get() < 0
 }
+
+/// Does some work outside any limit.
+pub(crate) fn uncounted<T>(work: impl FnOnce() -> T) -> T {
+    let left = LEFT.replace(i64::MAX);
+    let result = work();
+    LEFT.set(left);
+    result
+}

@@ -156,23 +156,29 @@ pub(super) fn wrapped(t: f64, (low, high): (f64, f64)) -> f64 {
 
 /// `low`, the `marks` above it and below `high`, and `high`. With a period the marks, which ascend, repeat.
 pub(super) fn between(marks: &[f64], period: Option<f64>, low: f64, high: f64) -> Vec<f64> {
+    let mut found = vec![low];
+    inner_marks(marks, period, low, high).for_each(|(_, mark)| found.push(mark));
+    found.push(high);
+    found
+}
+
+/// The marks that [`between`] gives without its ends, each after its index.
+pub(super) fn inner_marks(
+    marks: &[f64],
+    period: Option<f64>,
+    low: f64,
+    high: f64,
+) -> impl Iterator<Item = (usize, f64)> {
     /// A mark this near an end, as a share of the range, would only make a sliver.
     const SLIVER: f64 = 1e-9;
     /// No edge goes round its curve more than once; this only bounds the work on nonsense.
-    const MOST_TURNS: usize = 4;
+    const MOST_TURNS: u32 = 4;
     let margin = (high - low) * SLIVER;
-    let mut found = vec![low];
-    let mut take = |marks: &[f64], shift: f64| {
-        let first = marks.partition_point(|mark| mark + shift <= low + margin);
-        found.extend(marks[first..].iter().map(|mark| mark + shift).take_while(|&mark| mark < high - margin));
-    };
-    match period {
-        None => take(marks, 0.0),
-        Some(period) => {
-            let first = ((low - marks[0]) / period).floor();
-            (0..MOST_TURNS).for_each(|turn| take(&marks[1..], (first + turn as f64) * period));
-        }
-    }
-    found.push(high);
-    found
+    let turns = if period.is_some() { MOST_TURNS } else { 1 };
+    (0..turns).flat_map(move |turn| {
+        let shift = period.map_or(0.0, |period| (((low - marks[0]) / period).floor() + f64::from(turn)) * period);
+        // The first mark of a turn is the last of the one before.
+        let first = marks.partition_point(|mark| mark + shift <= low + margin).max(usize::from(period.is_some()));
+        (first..marks.len()).map(move |index| (index, marks[index] + shift)).take_while(move |it| it.1 < high - margin)
+    })
 }

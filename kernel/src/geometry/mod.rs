@@ -12,6 +12,7 @@ mod freeform;
 mod hull;
 mod knots;
 mod meeting;
+mod nearest;
 pub(crate) mod poles;
 pub(crate) mod recognise;
 pub(crate) mod roots;

@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 use std::sync::{Arc, OnceLock};
 
-use super::knots::{Knots, Weighted, between, rate, unweighted, weighted, wrapped};
-use super::{Aabb, Point, Pose, Vector, tolerance};
+use super::knots::{Knots, Weighted, between, inner_marks, rate, unweighted, weighted, wrapped};
+use super::{Aabb, Point, Pose, Vector, effort, nearest, tolerance};
 
 /// The angle that a curve may turn through between samples.
 const SAMPLE_ANGLE: f64 = PI / 12.0;
@@ -21,8 +21,15 @@ struct Shape {
     knots: Knots,
     controls: Vec<Weighted>,
     closed: bool,
-    samples: OnceLock<Vec<f64>>,
+    samples: OnceLock<Samples>,
     cubics: OnceLock<Option<Cubics>>,
+}
+
+#[derive(Debug)]
+struct Samples {
+    parameters: Vec<f64>,
+    /// The point and the derivative at each.
+    jets: Vec<(Point, Vector)>,
 }
 
 /// A polynomial spline of degree three at most, in powers of the way into each piece: several times quicker to
@@ -98,7 +105,18 @@ impl Spline {
 
     /// Ascending parameters from `low` to `high`, between which the curve turns by at most about 15 degrees.
     pub fn samples(&self, low: f64, high: f64) -> Vec<f64> {
-        between(self.shape.samples.get_or_init(|| self.shape.sample()), self.period(), low, high)
+        between(&self.shape.samples().parameters, self.period(), low, high)
+    }
+
+    /// The parameter from `low` to `high` at which the curve is nearest to `point`.
+    pub fn nearest(&self, point: Point, low: f64, high: f64) -> f64 {
+        let point = self.pose.map_or(point, |pose| pose.inverse_transform_point(&point));
+        let Samples { parameters, jets } = self.shape.samples();
+        let inner = inner_marks(parameters, self.period(), low, high).map(|(index, t)| (t, jets[index]));
+        nearest::along(point, (low, high), inner, |t| {
+            effort::spend(1);
+            self.shape.eval(t)
+        })
     }
 
     /// Ascending parameters from `low` to `high`, between which the curve is one polynomial.
@@ -214,6 +232,13 @@ impl Shape {
         let point = |i: usize| self.eval(low + (high - low) * i as f64 / degree as f64).0.coords.push(1.0);
         let values = [vec![low; degree + 1], vec![high; degree + 1]].concat();
         (Knots { degree, values }, (0..=degree).map(point).collect())
+    }
+
+    fn samples(&self) -> &Samples {
+        self.samples.get_or_init(|| {
+            let parameters = self.sample();
+            Samples { jets: parameters.iter().map(|&t| self.eval(t)).collect(), parameters }
+        })
     }
 
     /// Fine steps through each knot interval, of which runs that bend gently one way at a steady speed are joined.

@@ -8,6 +8,7 @@ mod tests;
 use self::integral::Integral;
 use super::{Body, Face, FaceId};
 use crate::geometry::{Frame, Point, Surface, Vector, tolerance};
+use crate::parallel;
 
 /// What one face measures, and what it adds to its solid's measures.
 #[derive(Clone, Copy, Debug)]
@@ -70,11 +71,16 @@ impl Body {
     }
 
     fn measures(&self) -> impl Iterator<Item = Measures> {
+        let unknown = self.faces.iter().filter(|(_, face)| face.cache.measures.get().is_none());
+        let unknown: Vec<FaceId> = unknown.map(|(id, _)| id).collect();
+        parallel::map(&unknown, unknown.iter().map(|id| self.faces[*id].intricacy()).sum(), |id| {
+            _ = self.face_measures(*id)
+        });
         self.faces.ids().map(|id| self.face_measures(id))
     }
 
     fn anchor(&self) -> Point {
-        self.measures().next().map_or(Point::origin(), |measures| measures.centroid)
+        self.faces.ids().next().map_or(Point::origin(), |id| self.face_measures(id).centroid)
     }
 
     pub fn area(&self) -> f64 {

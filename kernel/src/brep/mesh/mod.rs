@@ -22,6 +22,7 @@ use self::sheet::Sheet;
 use super::chart::Chart;
 use super::{Body, Coedge, Face, FaceId};
 use crate::geometry::{Frame, Point, Surface, Vector};
+use crate::parallel;
 
 #[derive(Debug, Default)]
 pub(crate) struct Facets {
@@ -49,8 +50,16 @@ impl Body {
         (self.bounds().diagonal() * SHARE).log2().floor().exp2()
     }
 
+    /// The [`facets`](Self::facets) of every face.
+    pub fn all_facets(&self, tolerance: f64) -> Vec<(FaceId, Arc<Facets>)> {
+        /// How many times longer a face takes to mesh than to measure.
+        const SLOWER: usize = 10;
+        let cost = self.faces.iter().map(|(_, face)| face.intricacy() * SLOWER).sum();
+        parallel::map(&self.faces.ids().collect::<Vec<_>>(), cost, |&id| (id, self.facets(id, tolerance)))
+    }
+
     /// Triangles that stay within `tolerance` of the face.
-    pub fn facets(&self, id: FaceId, tolerance: f64) -> Arc<Facets> {
+    fn facets(&self, id: FaceId, tolerance: f64) -> Arc<Facets> {
         let face = &self.faces[id];
         let mut key = FxHasher::default();
         (tolerance.to_bits(), face.reversed).hash(&mut key);

@@ -12,7 +12,7 @@ mod unrolled;
 use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::FRAC_PI_2;
 
-use super::{Body, FaceId, Loop, Vertex, VertexId};
+use super::{Body, Coedge, FaceId, Loop, Vertex, VertexId};
 use crate::geometry::{Curve, Frame, Point, Surface, Vector, tolerance};
 use cutter::Cutter;
 use unrolled::Unrolled;
@@ -154,14 +154,26 @@ fn outer_loop(body: &Body, id: FaceId, loops: &[Loop]) -> Option<usize> {
     outer.next().filter(|_| outer.next().is_none())
 }
 
+/// Twice the area within a flat loop, along its normal.
 fn vector_area(body: &Body, walk: &Loop) -> Vector {
-    let mut points: Vec<Point> = Vec::new();
-    for coedge in walk {
-        let span = body.span(*coedge);
-        let steps = if matches!(span.curve, Curve::Line { .. }) { 1 } else { 12 };
-        points.extend((0..steps).map(|step| span.point(f64::from(step) / f64::from(steps))));
-    }
-    points.windows(2).map(|pair| (pair[0] - points[0]).cross(&(pair[1] - points[0]))).sum()
+    const CHORDS: u32 = 12;
+    let origin = body.vertices[body.ends(walk[0])[0]].point;
+    let triangle = |from: Point, to: Point| (from - origin).cross(&(to - origin));
+    let sector = |coedge: &Coedge| {
+        let (span, [from, to]) = (body.span(*coedge), body.ends(*coedge).map(|end| body.vertices[end].point));
+        match &span.curve {
+            Curve::Line { .. } => triangle(from, to),
+            Curve::Circle { frame, radius } => {
+                let angle = span.end - span.start;
+                triangle(from, to) + frame.z * (radius * radius * (angle - angle.sin()))
+            }
+            Curve::Ellipse { .. } | Curve::Spline(_) => {
+                let at = |step: u32| span.point(f64::from(step) / f64::from(CHORDS));
+                (0..CHORDS).map(|step| triangle(at(step), at(step + 1))).sum()
+            }
+        }
+    };
+    walk.iter().map(sector).sum()
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::entity::Entity;
 use super::exchange::Exchange;
-use super::read::{nth, shells};
+use super::read::shells;
 
 /// The colour of each styled entity. A solid without one has that of its outer shell or of its representation.
 pub(super) fn colours(file: Exchange) -> FxHashMap<u64, [f32; 3]> {
@@ -12,7 +12,7 @@ pub(super) fn colours(file: Exchange) -> FxHashMap<u64, [f32; 3]> {
     let mut colours = FxHashMap::default();
     for keyword in [&b"STYLED_ITEM"[..], b"OVER_RIDING_STYLED_ITEM"] {
         for style in file.entities().filter(|entity| entity.keyword() == keyword) {
-            let Some(item) = nth(style, 2) else { continue };
+            let Some(item) = style.nth(2) else { continue };
             let mut assignments = style.children().filter(|child| child.keyword().starts_with(b"PRESENTATION_STYLE"));
             colours.extend(assignments.find_map(|it| colour(it, 0, &mut found)).map(|colour| (item.id(), colour)));
         }

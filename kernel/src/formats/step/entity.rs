@@ -19,6 +19,11 @@ impl<'a> Entity<'a> {
         self.record.id
     }
 
+    /// Where it comes among the file's entities.
+    pub fn place(self) -> usize {
+        self.file.index.place(self.id()).expect("the index has every entity")
+    }
+
     /// The entity's type; empty for a complex entity, which has several.
     #[inline]
     pub fn keyword(self) -> &'a [u8] {
@@ -72,6 +77,11 @@ impl<'a> Entity<'a> {
     /// The first value of a simple entity as text, unless it is blank or one of the exporters' words for no name.
     pub fn name(self) -> Option<String> {
         self.values().ok()?.name()
+    }
+
+    /// The entity that is value number `index` of a simple entity.
+    pub fn nth(self, index: usize) -> Option<Self> {
+        self.values().ok()?.skipping(index).ok()?.entity().ok()
     }
 
     /// The numbers of all the entities that this one names.

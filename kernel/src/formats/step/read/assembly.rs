@@ -150,9 +150,9 @@ impl Structure<'_, '_> {
     fn add_products(&mut self, outline: &Outline) {
         for link in &outline.definitions {
             let product = || {
-                let (definition, representation) = (nth(*link, 0)?, nth(*link, 1)?);
-                let definition = nth(definition, 2).filter(|it| it.keyword().starts_with(b"PRODUCT_DEFINITION"))?;
-                let product = nth(definition, 2).and_then(|formation| nth(formation, 2));
+                let (definition, representation) = (link.nth(0)?, link.nth(1)?);
+                let definition = definition.nth(2).filter(|it| it.keyword().starts_with(b"PRODUCT_DEFINITION"))?;
+                let product = definition.nth(2).and_then(|formation| formation.nth(2));
                 let name = product.and_then(|product| product.after_name().ok()?.name().or_else(|| product.name()));
                 Some((self.representations.get(&representation.id())?.0, definition.id(), name))
             };
@@ -171,9 +171,9 @@ impl Structure<'_, '_> {
         let mut owned: FxHashSet<usize> = in_use.flat_map(|shape| shape.solids.iter().copied()).collect();
         for link in &outline.definitions {
             let shapes = || {
-                let mut above = std::iter::successors(nth(*link, 0), |entity| nth(*entity, 2)).take(4);
+                let mut above = std::iter::successors(link.nth(0), |entity| entity.nth(2)).take(4);
                 let product = above.find_map(|entity| products.get(&entity.id()))?;
-                Some((*product, self.representations.get(&nth(*link, 1)?.id())?.0))
+                Some((*product, self.representations.get(&link.nth(1)?.id())?.0))
             };
             if let Some((product, aspect)) =
                 shapes().filter(|(_, aspect)| self.shapes[*aspect].product.is_none() && !self.shapes[*aspect].is_child)
@@ -186,8 +186,8 @@ impl Structure<'_, '_> {
 
     fn add_transformations(&mut self, outline: &Outline) -> Parsed<()> {
         let usage = |link: &Entity<'_>| {
-            let usage = nth(nth(*link, 1)?, 2)?;
-            Some((nth(*link, 0)?.id(), (nth(usage, 3)?.id(), usage.after_name().ok()?.name())))
+            let usage = link.nth(1)?.nth(2)?;
+            Some((link.nth(0)?.id(), (usage.nth(3)?.id(), usage.after_name().ok()?.name())))
         };
         let mut usages: FxHashMap<u64, (u64, Option<String>)> = outline.occurrences.iter().filter_map(usage).collect();
         for link in &outline.relationships {
@@ -257,9 +257,4 @@ fn transformed_items<'a>(transformation: Entity<'a>, related: [Entity; 2]) -> Pa
         items.reverse();
     }
     Ok(items)
-}
-
-/// The entity that is value number `index` of a simple entity.
-pub(in crate::formats::step) fn nth(entity: Entity, index: usize) -> Option<Entity> {
-    entity.values().ok()?.skipping(index).ok()?.entity().ok()
 }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use assembly::Placed;
-pub(super) use assembly::nth;
+
 pub(super) use decoder::{Budget, Decoder};
 use outline::Outline;
 pub(super) use solid::{ShellUse, shells, unwrapped};
@@ -47,9 +47,9 @@ pub(super) fn contents(file: Exchange) -> Parsed<Contents> {
     let mut contents = Contents { parts: Vec::new(), solids: Vec::new(), info: info(file, first) };
     let mut siblings = FxHashMap::<_, usize>::default();
     placed.iter().for_each(|placed| *siblings.entry(placed.product.clone()).or_default() += 1);
-    let (mut placed_faces, mut not_understood) = (0, Vec::new());
+    let (mut placed_faces, mut not_understood, mut slots) = (0, Vec::new(), solid::Slots::new(file));
     for Placed { solid, units, placements, product, names, owners } in placed {
-        let body = match solid::body(solid, Decoder::new(units, &budget), &mut not_understood) {
+        let body = match solid::body(solid, Decoder::new(units, &budget), &mut slots, &mut not_understood) {
             Err(fault) if matches!(fault.cause, ReadCause::FaultyPart | ReadCause::NoSolid) => {
                 left_out.push(fault);
                 continue;

@@ -1,6 +1,6 @@
 //! The topology of one solid, as patches for the builder.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Decoder;
 use super::curves::{chord, span_between};
@@ -8,6 +8,7 @@ use super::surfaces::Sided;
 use crate::brep::build::{Patch, PatchEdge, Patchwork};
 use crate::brep::{Body, Coedge, EdgeId, Loop, Vertex, VertexId};
 use crate::formats::step::entity::Entity;
+use crate::formats::step::exchange::Exchange;
 use crate::formats::step::fault::{Parsed, understood};
 use crate::formats::{ReadCause, ReadError};
 use crate::geometry::{Point, Span, Surface};
@@ -59,21 +60,21 @@ pub(in crate::formats::step) fn unwrapped<'a>(entity: Entity<'a>, wrappers: &[&[
 }
 
 /// Reads a solid. What is not understood in it is added to `warnings`.
-pub(super) fn body(solid: Entity, decoder: Decoder, warnings: &mut Vec<String>) -> Parsed<Body> {
+pub(super) fn body(solid: Entity, decoder: Decoder, slots: &mut Slots, warnings: &mut Vec<String>) -> Parsed<Body> {
     let mut reader = SolidReader {
         decoder,
         warnings,
         work: Patchwork::default(),
-        vertices: FxHashMap::default(),
-        edges: FxHashMap::default(),
+        slots,
+        has_curve: Vec::new(),
         freeforms: FxHashMap::default(),
     };
     for ShellUse { shell, turned, .. } in shells(solid)? {
         decoder.budget.spend(shell)?;
         let mut faces = shell.after_name()?.list(|values| values.entity())?;
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         faces.retain(|face| seen.insert(face.id()));
-        reader.reserve(faces.len());
+        reader.work.patches.reserve(faces.len());
         for face in faces {
             let (face, along) = unwrapped(face, &[b"ORIENTED_FACE"])?;
             reader.face(face, along == turned)?;
@@ -104,24 +105,30 @@ fn check_gap(owner: Entity, gap: f64, edge: &Span, what: &str, from: &str) -> Pa
     Err(owner.fault(ReadCause::Unsupported, &format!("is faulty: {what} {gap:.3} mm away from {from}")))
 }
 
+/// For each entity of a file that was read as an edge or a vertex, its index among those of the last solid to name it.
+///
+/// Unlike a hash table's, its rows are visited in about the file's order, which keeps a large file in the cache. One
+/// serves all the solids without being cleared, so whoever finds an index checks that it is this entity's.
+pub(super) struct Slots(Vec<u32>);
+
+impl Slots {
+    pub fn new(file: Exchange) -> Self {
+        Self(vec![0; file.index.records.len()])
+    }
+}
+
 struct SolidReader<'a> {
     decoder: Decoder<'a>,
     warnings: &'a mut Vec<String>,
     work: Patchwork,
-    vertices: FxHashMap<u64, VertexId>,
-    /// Each edge, and whether its curve was understood.
-    edges: FxHashMap<u64, (EdgeId, bool)>,
+    slots: &'a mut Slots,
+    /// For each edge, whether its curve was understood.
+    has_curve: Vec<bool>,
     /// Faces on one free-form surface must share it, to be merged.
     freeforms: FxHashMap<u64, Sided>,
 }
 
 impl SolidReader<'_> {
-    fn reserve(&mut self, faces: usize) {
-        self.work.patches.reserve_exact(faces);
-        self.edges.reserve(3 * faces);
-        self.vertices.reserve(2 * faces);
-    }
-
     fn face(&mut self, face: Entity, turned: bool) -> Parsed<()> {
         self.decoder.budget.spend(face)?;
         if !matches!(face.keyword(), b"ADVANCED_FACE" | b"FACE_SURFACE") {
@@ -182,8 +189,8 @@ impl SolidReader<'_> {
             let oriented = values.entity()?;
             self.decoder.budget.spend(oriented)?;
             let mut values = oriented.expect("ORIENTED_EDGE")?.skipping(2)?;
-            let (edge, has_curve) = self.edge(values.entity()?)?;
-            *is_known &= has_curve;
+            let edge = self.edge(values.entity()?)?;
+            *is_known &= self.has_curve[usize::from(edge)];
             walk.push(Coedge { edge, forward: values.flag()? == along });
             Ok(())
         })?;
@@ -193,9 +200,10 @@ impl SolidReader<'_> {
         Ok(walk)
     }
 
-    fn edge(&mut self, edge: Entity) -> Parsed<(EdgeId, bool)> {
-        if let Some(known) = self.edges.get(&edge.id()) {
-            return Ok(*known);
+    fn edge(&mut self, edge: Entity) -> Parsed<EdgeId> {
+        let known = EdgeId(self.slots.0[edge.place()]);
+        if self.work.edges.get(usize::from(known)).is_some_and(|it| it.entity == Some(edge.id())) {
+            return Ok(known);
         }
         self.decoder.budget.spend(edge)?;
         let mut values = edge.expect("EDGE_CURVE")?;
@@ -208,22 +216,24 @@ impl SolidReader<'_> {
             check_gap(edge, gap, &span, "a vertex is", "its curve").map(|()| span)
         });
         let span = understood(span, self.warnings)?;
-        let known = (EdgeId::from(self.work.edges.len()), span.is_some());
+        let id = EdgeId::from(self.work.edges.len());
+        self.has_curve.push(span.is_some());
         let span = span.unwrap_or_else(|| chord(points));
         self.work.edges.push(PatchEdge { span, ends, entity: Some(edge.id()) });
-        self.edges.insert(edge.id(), known);
-        Ok(known)
+        self.slots.0[edge.place()] = id.0;
+        Ok(id)
     }
 
     fn vertex(&mut self, vertex: Entity) -> Parsed<VertexId> {
-        if let Some(known) = self.vertices.get(&vertex.id()) {
-            return Ok(*known);
+        let known = VertexId(self.slots.0[vertex.place()]);
+        if self.work.vertices.get(usize::from(known)).is_some_and(|it| it.entity == Some(vertex.id())) {
+            return Ok(known);
         }
         self.decoder.budget.spend(vertex)?;
         let point = self.decoder.point(vertex.expect("VERTEX_POINT")?.entity()?)?;
         let id = VertexId::from(self.work.vertices.len());
         self.work.vertices.push(Vertex { point, entity: Some(vertex.id()) });
-        self.vertices.insert(vertex.id(), id);
+        self.slots.0[vertex.place()] = id.0;
         Ok(id)
     }
 }

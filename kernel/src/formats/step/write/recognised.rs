@@ -7,7 +7,7 @@ use super::faces::Carrier;
 use super::geometry::Encoder;
 use crate::brep::{Body, Face};
 use crate::formats::step::exchange::Exchange;
-use crate::formats::step::read::{Decoder, nth};
+use crate::formats::step::read::Decoder;
 use crate::geometry::{Definition, Point, Pose, Surface, tolerance};
 
 /// The recognised faces that are one entity each, as they were read.
@@ -31,7 +31,7 @@ impl<'a> Recognised<'a> {
         face: &Face,
     ) -> Option<Carrier> {
         let read = self.0.get(&face.entities[..])?;
-        let entity = nth(file.get(read.entities[0])?, 2)?;
+        let entity = file.get(read.entities[0])?.nth(2)?;
         /// Spread along each edge, so that one that bulges out of the domain is caught.
         const SHARES: [f64; 6] = [0.0, 0.17, 0.33, 0.5, 0.67, 0.83];
         let carried = face.surface.frame()?.pose() * read.surface.frame()?.pose().inverse();

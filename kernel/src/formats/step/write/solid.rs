@@ -17,7 +17,7 @@ use crate::brep::{Body, Coedge, Edge, EdgeId, Face, FaceId};
 use crate::formats::WriteError;
 use crate::formats::step::SolidSource;
 use crate::formats::step::entity::Entity;
-use crate::formats::step::read::{Budget, Decoder, nth};
+use crate::formats::step::read::{Budget, Decoder};
 use crate::geometry::Surface;
 
 /// `shared` holds the file's faces that other solids use too, which must stay as they are.
@@ -34,9 +34,8 @@ pub(super) fn patch_solid(
     let changed = changed_faces(&mut body, &source.body, &stored.turned_shells(&source.body)?);
     let layouts = seams::lay_out(&mut body, changed);
 
-    let mut old_bounds = StoredBounds::default();
     let old_faces: BTreeSet<u64> = layouts.keys().flat_map(|id| body.faces[*id].entities.iter().copied()).collect();
-    old_faces.into_iter().filter_map(|id| file.get(id)).try_for_each(|face| old_bounds.add(face))?;
+    let old_bounds = StoredBounds::of(old_faces.into_iter().filter_map(|id| file.get(id)))?;
     let budget = Budget::new(file.text);
     let mut encoder = Encoder::new(&mut patch.draft, source.units);
     let mut writer = FaceWriter::new(&mut encoder, &body);
@@ -120,7 +119,7 @@ fn kept_surface(entity: Entity, decoder: Decoder, body: &Body, face: &Face) -> O
         (old, new) if std::mem::discriminant(old) != std::mem::discriminant(new) => return None,
         _ => {}
     }
-    let frame = nth(entity, 1).and_then(|frame| decoder.frame(frame).ok());
+    let frame = entity.nth(1).and_then(|frame| decoder.frame(frame).ok());
     Some(Carrier {
         id: Id(entity.id()),
         flipped,

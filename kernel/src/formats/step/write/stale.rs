@@ -9,7 +9,6 @@ use crate::brep::{Body, Edge, EdgeId};
 use crate::formats::step::entity::Entity;
 use crate::formats::step::exchange::Exchange;
 use crate::formats::step::fault::Parsed;
-use crate::formats::step::read::nth;
 use crate::geometry::Span;
 
 /// The places of the validation properties of the product definitions `owners`, and of the meshes of changed faces.
@@ -31,12 +30,12 @@ pub(super) fn stale_entities(patch: &Patch, owners: &FxHashSet<u64>, solids: &Fx
 
 /// The product definition whose shape a property measures, in part, in whole or as placed in an assembly.
 fn subject(property: Entity) -> Option<u64> {
-    let mut subject = nth(property, 2)?;
+    let mut subject = property.nth(2)?;
     for (keyword, index) in
         [("SHAPE_ASPECT", 2), ("PRODUCT_DEFINITION_SHAPE", 2), ("NEXT_ASSEMBLY_USAGE_OCCURRENCE", 4)]
     {
         if subject.keyword() == keyword.as_bytes() {
-            subject = nth(subject, index)?;
+            subject = subject.nth(index)?;
         }
     }
     Some(subject.id())
@@ -60,7 +59,7 @@ pub(super) fn renewed_pcurves<'a>(
     let Edge { span, faces, entity, .. } = &body.edges[id];
     let edge = entity.and_then(|id| file.get(id));
     let is_on_surfaces = |curve: &Entity| matches!(curve.keyword(), b"SURFACE_CURVE" | b"INTERSECTION_CURVE");
-    let Some((edge, curve)) = edge.zip(edge.and_then(|edge| nth(edge, 3)).filter(is_on_surfaces)) else {
+    let Some((edge, curve)) = edge.zip(edge.and_then(|edge| edge.nth(3)).filter(is_on_surfaces)) else {
         return Ok(None);
     };
     let mut values = curve.after_name()?;
@@ -73,12 +72,12 @@ pub(super) fn renewed_pcurves<'a>(
             None => body.faces[*face]
                 .entities
                 .iter()
-                .filter_map(|id| nth(file.get(*id)?, 2))
+                .filter_map(|id| file.get(*id)?.nth(2))
                 .any(|it| it.id() == surface.id()),
         };
         match old
             .iter()
-            .find(|it| if it.keyword() == b"PCURVE" { nth(**it, 1) } else { Some(**it) }.is_some_and(has_surface))
+            .find(|it| if it.keyword() == b"PCURVE" { it.nth(1) } else { Some(**it) }.is_some_and(has_surface))
         {
             Some(kept) => pcurves.push(Id(kept.id())),
             None => lost.push(*face),

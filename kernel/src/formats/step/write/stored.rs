@@ -1,6 +1,7 @@
 //! How a solid stands in its file, as far as patching it needs to know.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::draft::Id;
 use crate::brep::{Body, Coedge, Face};
@@ -70,11 +71,13 @@ impl<'a> StoredSolid<'a> {
     }
 }
 
+/// Each edge of a bound and whether it is walked forward, sorted.
+type Uses = SmallVec<[(u64, bool); 2]>;
+
 struct StoredBound {
     id: Id,
     is_outer: bool,
-    /// Each edge and whether the bound walks it forward, sorted.
-    uses: Vec<(u64, bool)>,
+    uses: Uses,
 }
 
 fn bounds(face: Entity) -> Parsed<Vec<StoredBound>> {
@@ -86,30 +89,36 @@ fn bounds(face: Entity) -> Parsed<Vec<StoredBound>> {
             let mut values = oriented.values()?.skipping(3)?;
             Ok((values.entity()?.id(), values.flag()? == along))
         };
-        let mut uses = match path.keyword() {
-            b"EDGE_LOOP" => path.after_name()?.list(|values| edge_use(values.entity()?))?,
-            _ => Vec::new(),
-        };
+        let mut uses = Uses::new();
+        if path.keyword() == b"EDGE_LOOP" {
+            path.after_name()?.each(|values| edge_use(values.entity()?).map(|it| uses.push(it)))?;
+        }
         uses.sort_unstable();
         Ok(StoredBound { id: Id(bound.id()), is_outer: bound.keyword() == b"FACE_OUTER_BOUND", uses })
     })
 }
 
 /// The bounds of some of a file's faces, so that a rewritten face can keep those that have not changed.
-#[derive(Default)]
-pub(super) struct StoredBounds(FxHashMap<Vec<(u64, bool)>, (Id, bool)>);
+///
+/// They are in the order of their edges. A face's loops mostly are too, so a search seldom leaves the processor's cache.
+pub(super) struct StoredBounds(Vec<StoredBound>);
 
 impl StoredBounds {
-    pub fn add(&mut self, face: Entity) -> Parsed<()> {
-        self.0.extend(bounds(face)?.into_iter().map(|bound| (bound.uses, (bound.id, bound.is_outer))));
-        Ok(())
+    pub fn of<'a>(faces: impl Iterator<Item = Entity<'a>>) -> Parsed<Self> {
+        let mut all = Vec::new();
+        for face in faces {
+            all.append(&mut bounds(face)?);
+        }
+        all.sort_by(|a, b| a.uses.cmp(&b.uses));
+        Ok(Self(all))
     }
 
     pub fn find(&self, body: &Body, walk: &[Coedge], is_outer: bool, turned: bool) -> Option<Id> {
         let edge_use = |coedge: &Coedge| Some((body.edges[coedge.edge].entity?, coedge.forward != turned));
-        let mut uses = walk.iter().map(edge_use).collect::<Option<Vec<_>>>()?;
+        let mut uses = walk.iter().map(edge_use).collect::<Option<Uses>>()?;
         uses.sort_unstable();
+        let bound = self.0.get(self.0.partition_point(|bound| bound.uses < uses))?;
         // Any bound may be a plain one, but only the outer one may say that it is.
-        self.0.get(&uses).filter(|(_, says_outer)| is_outer || !says_outer).map(|(id, _)| *id)
+        (bound.uses == uses && (is_outer || !bound.is_outer)).then_some(bound.id)
     }
 }
