@@ -1,6 +1,7 @@
 //! Schemes and tangent constraints: where the selected and driven faces' surfaces are for each t.
 
 mod course;
+mod drafts;
 mod join;
 mod member;
 mod motion;

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::unionfind::UnionFind;
 
 use super::course::Course;
+use super::drafts::Allowances;
 use super::join::Join;
 use super::member::Member;
 use super::motion::{Lead, Motion};
@@ -44,9 +45,15 @@ pub(super) struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(body: &'a Body, selected: &[FaceId], motion: Motion, cancel: &'a Cancel) -> Result<Self, Refusal> {
+    pub fn new(
+        body: &'a Body,
+        selected: &[FaceId],
+        motion: Motion,
+        allowances: &Allowances,
+        cancel: &'a Cancel,
+    ) -> Result<Self, Refusal> {
         let lead = |&face: &FaceId| match motion.lead(body, face) {
-            Ok(lead) => Ok((face, lead)),
+            Ok(lead) => Ok((face, Lead { growth: lead.growth + allowances.get(&face).unwrap_or(&0.0), ..lead })),
             Err(failure) => Err(refusal(failure, [face], None, 0.0)),
         };
         let leads = selected.iter().map(lead).collect::<Result<_, _>>()?;

@@ -1,6 +1,7 @@
 //! From a scheme to driven faces, and the automatic choice among schemes.
 
 use super::course::{Course, Ends};
+use super::drafts::Allowances;
 use super::motion::Motion;
 use super::planner::{Plan, Planner};
 use super::rings::{self, Ranked, Rings};
@@ -46,13 +47,18 @@ pub(crate) struct Made {
 }
 
 impl Drive<'_> {
-    /// Makes the edit under a scheme.
-    pub fn run(&self, followers: &Followers, resizing: bool) -> Result<Made, Refusal> {
+    /// Makes the edit once, whatever size its drafted faces then have.
+    pub(super) fn run_with(
+        &self,
+        followers: &Followers,
+        resizing: bool,
+        allowances: &Allowances,
+    ) -> Result<Made, Refusal> {
         if let Some(made) = self.past_used_up_faces(followers, resizing) {
             return made;
         }
         let motion = self.motion.simplified(self.body, self.selected);
-        let mut planner = Planner::new(self.body, self.selected, motion, self.cancel)?;
+        let mut planner = Planner::new(self.body, self.selected, motion, allowances, self.cancel)?;
         let mut rings = Rings::new(self.body, self.selected);
         let reseats =
             matches!(motion, Motion::Resize(_)) && self.selected.iter().all(|&face| self.body.is_fillet(face));
