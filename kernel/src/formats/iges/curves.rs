@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::entity::{Entity, Transform};
+use super::kind;
 use crate::formats::ReadError;
 use crate::geometry::{Curve, Frame, Point, Span, Spline, Vector, tolerance};
 
@@ -91,18 +92,20 @@ fn collect(entity: &Entity, parent: &Transform, depth: usize, found: &mut Vec<Pi
     entity.check_depth(depth)?;
     let to = entity.placed(parent)?;
     match entity.entry.kind {
-        100 => found.extend(arc(entity, &to)?),
-        102 => (0..entity.count(1)?).try_for_each(|i| collect(&entity.child(2 + i)?, &to, depth + 1, found))?,
-        104 => found.push(conic(entity, &to)?),
-        106 => {
+        kind::ARC => found.extend(arc(entity, &to)?),
+        kind::COMPOSITE_CURVE => {
+            (0..entity.count(1)?).try_for_each(|i| collect(&entity.child(2 + i)?, &to, depth + 1, found))?
+        }
+        kind::CONIC => found.push(conic(entity, &to)?),
+        kind::POLYLINE => {
             let points = path(entity)?;
             found.extend(points.windows(2).filter_map(|ends| line(to.0 * ends[0], to.0 * ends[1])));
         }
-        110 => found.extend(line(to.0 * entity.point(1)?, to.0 * entity.point(4)?)),
-        112 => found.push(cubic(entity, &to)?),
+        kind::LINE => found.extend(line(to.0 * entity.point(1)?, to.0 * entity.point(4)?)),
+        kind::CUBIC_CURVE => found.push(cubic(entity, &to)?),
         // A composite curve may list the points between its pieces.
-        116 | 132 => {}
-        126 => found.push(spline(entity, &to)?),
+        kind::POINT | kind::CONNECT_POINT => {}
+        kind::SPLINE_CURVE => found.push(spline(entity, &to)?),
         _ => return Err(entity.unsupported("is not a kind of curve that can be read")),
     }
     Ok(())

@@ -6,6 +6,7 @@ use std::fmt;
 use nalgebra::{Affine3, Matrix4};
 
 use super::file::{Entry, File};
+use super::kind;
 use crate::formats::limits::NESTING;
 use crate::formats::{ReadCause, ReadError};
 use crate::geometry::{Point, Vector, tolerance};
@@ -190,7 +191,7 @@ impl<'a> Entity<'a> {
 
     /// A transformation matrix (124), followed by those that it names in turn.
     pub fn into_transform(self, depth: usize) -> Result<Transform, ReadError> {
-        let entity = self.of_type(124)?;
+        let entity = self.of_type(kind::MATRIX)?;
         entity.check_depth(depth)?;
         let rows = entity.reals(1, 12)?.into_iter().chain([0.0, 0.0, 0.0, 1.0]);
         let own = Transform(Affine3::from_matrix_unchecked(Matrix4::from_row_iterator(rows)));

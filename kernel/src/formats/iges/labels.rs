@@ -2,6 +2,7 @@
 
 use super::entity::{Entity, EntityId, Value};
 use super::file::File;
+use super::kind;
 use crate::formats::{ReadCause, ReadError};
 
 /// The Global section's flag, the names that it may use instead, our name, and the size in millimetres.
@@ -17,6 +18,14 @@ const UNITS: [(f64, &[&str], &str, f64); 10] = [
     (10.0, &["CM"], "cm", 10.0),
     (11.0, &["UIN"], "microinch", 2.54e-5),
 ];
+
+// Places in the Global section.
+const PRODUCT: usize = 3;
+const SYSTEM: usize = 5;
+const MODEL_SCALE: usize = 13;
+const UNIT_FLAG: usize = 14;
+const UNIT_NAME: usize = 15;
+const RESOLUTION: usize = 19;
 
 /// What the reader uses of the Global section.
 pub(super) struct Global {
@@ -39,17 +48,17 @@ impl Global {
             Some(Value::Text(text)) if !text.is_empty() && &**text != "unknown" => Some(text.to_string()),
             _ => None,
         };
-        let name = text(15).unwrap_or_default().to_ascii_uppercase();
-        let flag = number(14).or(name.is_empty().then_some(1.0));
+        let name = text(UNIT_NAME).unwrap_or_default().to_ascii_uppercase();
+        let flag = number(UNIT_FLAG).or(name.is_empty().then_some(1.0));
         let by_flag = UNITS.iter().find(|unit| Some(unit.0) == flag);
         let Some(&(_, _, unit_name, size)) = by_flag.or_else(|| UNITS.iter().find(|unit| unit.1.contains(&&*name)))
         else {
             let error = ReadError::new(ReadCause::Unsupported, format!("the file's unit, {name:?}, is not known"));
             return Err(error.hint("export the part in millimetres or inches"));
         };
-        let unit = size / number(13).unwrap_or(1.0);
-        let resolution = number(19).unwrap_or(0.0) * unit;
-        Ok(Self { system: text(5).unwrap_or_default(), product: text(3), unit_name, unit, resolution })
+        let unit = size / number(MODEL_SCALE).unwrap_or(1.0);
+        let resolution = number(RESOLUTION).unwrap_or(0.0) * unit;
+        Ok(Self { system: text(SYSTEM).unwrap_or_default(), product: text(PRODUCT), unit_name, unit, resolution })
     }
 }
 
@@ -57,7 +66,7 @@ impl Global {
 pub(super) fn name(entity: &Entity) -> Option<String> {
     /// Exporters label faces with these, whatever they are.
     const NO_NAMES: [&str; 4] = ["TrimSrf", "Shell", "MSBO", "FACE"];
-    let own = (entity.entry.kind == 308).then(|| entity.text(2)).flatten().map(str::to_owned);
+    let own = (entity.entry.kind == kind::SUBFIGURE).then(|| entity.text(2)).flatten().map(str::to_owned);
     own.or_else(|| property(entity)).or_else(|| {
         let label = String::from_utf8_lossy(entity.file.field(entity.entry.id, 16).trim_ascii());
         (!label.is_empty() && label != "0" && !NO_NAMES.contains(&&*label)).then(|| label.into_owned())
@@ -66,21 +75,25 @@ pub(super) fn name(entity: &Entity) -> Option<String> {
 
 /// An entity's own parameters are followed by a list of associations and a list of properties.
 fn property(entity: &Entity) -> Option<String> {
+    /// The form of a property that is a name.
+    const NAME: i64 = 15;
     let count = |index: usize| entity.count(index).ok();
     let associations = match entity.entry.kind {
-        143 => 4 + count(3)?,
-        144 => 5 + count(3)?,
-        184 => 2 + 2 * count(1)?,
-        186 => 4 + 2 * count(3)?,
-        402 => 2 + count(1)?,
-        408 => 6,
-        430 => 2,
-        510 => 4 + count(2)?,
+        kind::BOUNDED_SURFACE => 4 + count(3)?,
+        kind::TRIMMED_SURFACE => 5 + count(3)?,
+        kind::SOLID_ASSEMBLY => 2 + 2 * count(1)?,
+        kind::SOLID => 4 + 2 * count(3)?,
+        kind::ASSOCIATION => 2 + count(1)?,
+        kind::SUBFIGURE_INSTANCE => 6,
+        kind::SOLID_INSTANCE => 2,
+        kind::FACE => 4 + count(2)?,
         _ => return None,
     };
     let properties = associations + 1 + count(associations)?;
     let listed = (1..=count(properties)?).filter_map(|index| entity.child(properties + index).ok());
-    listed.filter(|it| (it.entry.kind, it.entry.form) == (406, 15)).find_map(|it| it.text(2).map(str::to_owned))
+    listed
+        .filter(|it| (it.entry.kind, it.entry.form) == (kind::PROPERTY, NAME))
+        .find_map(|it| it.text(2).map(str::to_owned))
 }
 
 /// One of the eight numbered colours, or a colour definition (314), which is in per cent.
@@ -90,7 +103,7 @@ pub(super) fn colour(file: &File, id: EntityId) -> Option<[f32; 3]> {
     match file.entry(id).ok()?.colour {
         number @ 1..=8 => Some([0, 1, 2].map(|channel| f32::from(NUMBERED[number as usize - 1] >> channel & 1))),
         pointer => {
-            let definition = file.entity(file.id(-pointer)?).ok()?.of_type(314).ok()?;
+            let definition = file.entity(file.id(-pointer)?).ok()?.of_type(kind::COLOUR).ok()?;
             Some(<[f64; 3]>::from(definition.vector(1).ok()?).map(|share| (share / 100.0).clamp(0.0, 1.0) as f32))
         }
     }

@@ -3,6 +3,7 @@
 mod curves;
 mod entity;
 mod file;
+mod kind;
 mod labels;
 mod orient;
 mod sew;
@@ -49,7 +50,7 @@ impl IgesFile {
         for (key, definition) in Outline::of(&file, global.unit)?.definitions {
             let first = file.entity(definition.members[0])?;
             let patchworks = match first.entry.kind {
-                186 | 514 => vec![solid::patchwork(&first, &key.transform())?],
+                kind::SOLID | kind::SHELL => vec![solid::patchwork(&first, &key.transform())?],
                 _ => sewn(&file, &definition, &key.transform(), &global, &mut left_out)?,
             };
             let holders = definition.holders.iter().map(|id| file.entity(*id)).collect::<Result<Vec<_>, _>>()?;
@@ -120,7 +121,9 @@ fn sewn(
     let gap = global.resolution.clamp(SEWING_GAP.0, SEWING_GAP.1);
     let sewing = Sewing::new(&faces, gap);
     let (open, mut closed): (Vec<_>, Vec<_>) = sewing.sheets.iter().partition(|sheet| sheet.opening.is_some());
-    file.spend(definition.members[0], closed.len() * sewing.sheets.len() / 16)?;
+    /// Each closed sheet's box is tried against every other's, and this many tries cost as much as reading a byte.
+    const TRIES_PER_BYTE: usize = 16;
+    file.spend(definition.members[0], closed.len() * sewing.sheets.len() / TRIES_PER_BYTE)?;
     let holds = |outer: &Sheet, inner: &Sheet| inner.bounds.corners().iter().all(|at| outer.reach.contains(*at));
     for sheet in open {
         let Some((face, at)) = sheet.opening else { continue };

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::curves::piece_or_point;
 use super::entity::{Entity, EntityId, Transform};
+use super::kind;
 use super::surfaces::carrier;
 use crate::brep::build::{Patch, PatchEdge, Patchwork};
 use crate::brep::{Coedge, EdgeId, Loop, Vertex, VertexId};
@@ -16,11 +17,11 @@ use crate::geometry::{Point, Span, tolerance};
 pub(super) fn patchwork(entity: &Entity, to: &Transform) -> Result<Patchwork, ReadError> {
     let mut reader =
         Reader { to: *to, found: Patchwork::default(), lists: Default::default(), ids: Default::default() };
-    if entity.entry.kind == 514 {
+    if entity.entry.kind == kind::SHELL {
         reader.shell(entity, true)?;
     } else {
         for at in shells_of(entity)? {
-            reader.shell(&entity.child_of_type(at, 514)?, entity.flag(at + 1)?)?;
+            reader.shell(&entity.child_of_type(at, kind::SHELL)?, entity.flag(at + 1)?)?;
         }
     }
     Ok(reader.found)
@@ -43,12 +44,12 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn shell(&mut self, shell: &Entity<'a>, agrees: bool) -> Result<(), ReadError> {
         for i in 0..shell.count(1)? {
-            let face = shell.child_of_type(2 + 2 * i, 510)?;
+            let face = shell.child_of_type(2 + 2 * i, kind::FACE)?;
             let turned = (shell.flag(3 + 2 * i)? != agrees) != self.to.mirrors();
             let carrier = carrier(&face.child(1)?, &self.to, 0)?;
             let mut loops = Vec::new();
             for j in 0..face.count(2)? {
-                loops.push(self.walk(&face.child_of_type(4 + j, 508)?, turned)?);
+                loops.push(self.walk(&face.child_of_type(4 + j, kind::LOOP)?, turned)?);
             }
             loops.retain(|walk| !walk.is_empty());
             let (surface, reversed, entity) = (carrier.surface, carrier.reversed != turned, face.entry.id.0.into());
@@ -89,7 +90,7 @@ impl<'a> Reader<'a> {
 
     /// `None` for an edge of no length, which stands for a pole.
     fn edge(&mut self, user: &Entity<'a>, at: usize) -> Result<Option<EdgeId>, ReadError> {
-        let (list, place) = self.listed(user, at, 504)?;
+        let (list, place) = self.listed(user, at, kind::EDGE_LIST)?;
         if let Some(index) = self.ids.get(&(list.entry.id, place)) {
             return Ok(Some((*index).into()));
         }
@@ -104,7 +105,7 @@ impl<'a> Reader<'a> {
     }
 
     fn vertex(&mut self, user: &Entity<'a>, at: usize) -> Result<VertexId, ReadError> {
-        let (list, place) = self.listed(user, at, 502)?;
+        let (list, place) = self.listed(user, at, kind::VERTEX_LIST)?;
         let (point, vertices) = (self.to.0 * list.point(2 + 3 * place)?, &mut self.found.vertices);
         let index = *self.ids.entry((list.entry.id, place)).or_insert_with(|| {
             vertices.push(Vertex { point, entity: None });

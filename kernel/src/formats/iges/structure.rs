@@ -7,10 +7,29 @@ use rustc_hash::FxHashSet;
 
 use super::entity::{Entity, EntityId, Transform};
 use super::file::File;
+use super::kind;
 use super::solid::shells_of;
 use super::trimmed::is_face;
 use crate::formats::{ReadCause, ReadError, limits};
 use crate::geometry::{Pose, Vector};
+
+/// The types in which [`parts_of`] can find anything. No other need be decoded to learn what is held.
+const HOLDERS: [i64; 11] = [
+    kind::OFFSET_SURFACE,
+    kind::BOUNDARY,
+    kind::CURVE_ON_SURFACE,
+    kind::BOUNDED_SURFACE,
+    kind::TRIMMED_SURFACE,
+    kind::FACE,
+    kind::SOLID,
+    kind::SOLID_ASSEMBLY,
+    kind::SOLID_INSTANCE,
+    kind::SUBFIGURE,
+    kind::ASSOCIATION,
+];
+
+/// The form of a shell that has no opening.
+const CLOSED: i64 = 1;
 
 /// Something that is read once, however often it is placed.
 #[derive(Default)]
@@ -55,14 +74,15 @@ impl Outline {
         let mut held = FxHashSet::default();
         for entry in file.entries() {
             let entry = entry?;
-            if matches!(entry.kind, 140..=144 | 184 | 186 | 308 | 402 | 430 | 510) {
+            if HOLDERS.contains(&entry.kind) {
                 held.extend(parts_of(&file.entity(entry.id)?)?);
             }
         }
         let (mut faces, identity) = (Vec::new(), Transform::scaling(1.0));
         for entry in file.entries() {
             let entry = entry?;
-            let is_whole = !entry.dependent || matches!(entry.kind, 143 | 144 | 186);
+            let is_whole =
+                !entry.dependent || matches!(entry.kind, kind::BOUNDED_SURFACE | kind::TRIMMED_SURFACE | kind::SOLID);
             if is_whole && !held.contains(&entry.id) {
                 outline.visit(file, entry.id, &identity, &mut faces)?;
             }
@@ -76,14 +96,18 @@ impl Outline {
         let entry = file.entry(id)?;
         file.spend(id, 1)?;
         match (entry.kind, entry.form) {
-            (kind, _) if entry.hidden && kind != 402 => return Ok(()),
+            (kind, _) if entry.hidden && kind != kind::ASSOCIATION => return Ok(()),
             (kind, form) if is_face(kind, form) => {
                 faces.extend(entry.geometry.then_some(id));
                 return Ok(());
             }
-            (402, 1 | 7 | 14 | 15)
-            | (514, 1)
-            | (150..=168 | 180 | 184 | 186 | 408 | 412 | 414 | 416 | 420 | 430, _) => {}
+            (kind::ASSOCIATION, form) if is_group(form) => {}
+            (kind::SHELL, CLOSED)
+            | (kind::SOLID | kind::SOLID_ASSEMBLY | kind::SOLID_INSTANCE | kind::SUBFIGURE_INSTANCE, _) => {}
+            // These hold shapes too. They are refused below, since to pass over them would lose a part unnoticed.
+            (kind::FIRST_PRIMITIVE..=kind::LAST_PRIMITIVE | kind::BOOLEAN_TREE, _) => {}
+            (kind::RECTANGULAR_ARRAY | kind::CIRCULAR_ARRAY | kind::NETWORK_INSTANCE, _) => {}
+            (kind::EXTERNAL_REFERENCE, _) => {}
             _ => return Ok(()),
         }
         let entity = file.entity(id)?;
@@ -96,19 +120,23 @@ impl Outline {
         let to = &entity.placed(to)?;
         self.holders.push(id);
         match entry.kind {
-            186 | 514 => self.place(Some(id), vec![id], to),
-            402 => parts_of(&entity)?.into_iter().try_for_each(|member| self.visit(file, member, to, faces))?,
-            430 => self.visit(file, entity.pointer(1)?, to, faces)?,
-            184 => {
+            kind::SOLID | kind::SHELL => self.place(Some(id), vec![id], to),
+            kind::ASSOCIATION => {
+                parts_of(&entity)?.into_iter().try_for_each(|member| self.visit(file, member, to, faces))?
+            }
+            kind::SOLID_INSTANCE => self.visit(file, entity.pointer(1)?, to, faces)?,
+            kind::SOLID_ASSEMBLY => {
                 for (index, item) in parts_of(&entity)?.into_iter().enumerate() {
                     let matrix = entity.optional_child(2 + entity.count(1)? + index)?;
                     let own = matrix.map_or(Ok(Transform::scaling(1.0)), |matrix| matrix.into_transform(0))?;
                     self.visit(file, item, &Transform(to.0 * own.0), faces)?;
                 }
             }
-            408 => self.subfigure(&entity, to)?,
-            412 | 414 | 420 => return Err(entity.unsupported("is an array or a network of subfigures")),
-            416 => {
+            kind::SUBFIGURE_INSTANCE => self.subfigure(&entity, to)?,
+            kind::RECTANGULAR_ARRAY | kind::CIRCULAR_ARRAY | kind::NETWORK_INSTANCE => {
+                return Err(entity.unsupported("is an array or a network of subfigures"));
+            }
+            kind::EXTERNAL_REFERENCE => {
                 let error = entity.error(ReadCause::Unsupported, "refers to a part in another file");
                 return Err(error.hint("load that file, or export the assembly as a single file"));
             }
@@ -119,7 +147,7 @@ impl Outline {
     }
 
     fn subfigure(&mut self, instance: &Entity, to: &Transform) -> Result<(), ReadError> {
-        let definition = instance.child_of_type(1, 308)?;
+        let definition = instance.child_of_type(1, kind::SUBFIGURE)?;
         let scale = if instance.flag(5)? { instance.real(5)? } else { 1.0 };
         let own = Transform::new(Vector::repeat(scale), instance.vector(2)?);
         let to = definition.placed(&Transform(to.0 * own.0))?;
@@ -158,16 +186,22 @@ impl Outline {
     }
 }
 
+/// Whether an association of this form is a group, whose members are parts of the shape.
+fn is_group(form: i64) -> bool {
+    matches!(form, 1 | 7 | 14 | 15)
+}
+
 /// The solids, faces and surfaces that an entity is made of.
 fn parts_of(entity: &Entity) -> Result<Vec<EntityId>, ReadError> {
     let places = match (entity.entry.kind, entity.entry.form) {
-        (186, _) => return shells_of(entity)?.map(|index| entity.pointer(index)).collect(),
-        (144 | 430 | 510, _) => 1..2,
-        (142 | 143, _) => 2..3,
-        (141, _) => 3..4,
-        (140, _) => 5..6,
-        (184, _) | (402, 1 | 7 | 14 | 15) => 2..2 + entity.count(1)?,
-        (308, _) => 4..4 + entity.count(3)?,
+        (kind::SOLID, _) => return shells_of(entity)?.map(|index| entity.pointer(index)).collect(),
+        (kind::TRIMMED_SURFACE | kind::SOLID_INSTANCE | kind::FACE, _) => 1..2,
+        (kind::CURVE_ON_SURFACE | kind::BOUNDED_SURFACE, _) => 2..3,
+        (kind::BOUNDARY, _) => 3..4,
+        (kind::OFFSET_SURFACE, _) => 5..6,
+        (kind::SOLID_ASSEMBLY, _) => 2..2 + entity.count(1)?,
+        (kind::ASSOCIATION, form) if is_group(form) => 2..2 + entity.count(1)?,
+        (kind::SUBFIGURE, _) => 4..4 + entity.count(3)?,
         _ => 0..0,
     };
     places.filter(|index| entity.flag(*index).unwrap_or(true)).map(|index| entity.pointer(index)).collect()

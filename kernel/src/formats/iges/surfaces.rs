@@ -6,6 +6,7 @@ use nalgebra::{Rotation3, Unit};
 
 use super::curves::{Piece, bezier, bezier_knots, piece, traced, within};
 use super::entity::{Entity, Transform};
+use super::kind;
 use crate::formats::ReadError;
 use crate::geometry::{Curve, Frame, Freeform, Point, Surface, Vector, recognise, tolerance};
 
@@ -43,14 +44,14 @@ pub(super) fn carrier(entity: &Entity, parent: &Transform, depth: usize) -> Resu
     entity.check_depth(depth)?;
     let to = entity.placed(parent)?;
     let found = match entity.entry.kind {
-        108 => plane(entity, &to)?,
-        114 => bicubic(entity, &to)?,
-        118 => ruled(entity, &to)?,
-        120 => revolution(entity, &to)?,
-        122 => extrusion(entity, &to)?,
-        128 => spline(entity, &to)?,
-        140 => offset(entity, &to, depth)?,
-        190 | 192 | 194 | 196 | 198 => analytic(entity, &to)?,
+        kind::PLANE => plane(entity, &to)?,
+        kind::BICUBIC_SURFACE => bicubic(entity, &to)?,
+        kind::RULED_SURFACE => ruled(entity, &to)?,
+        kind::REVOLUTION => revolution(entity, &to)?,
+        kind::EXTRUSION => extrusion(entity, &to)?,
+        kind::SPLINE_SURFACE => spline(entity, &to)?,
+        kind::OFFSET_SURFACE => offset(entity, &to, depth)?,
+        kind::PLANE_SURFACE | kind::CYLINDER | kind::CONE | kind::SPHERE | kind::TORUS => analytic(entity, &to)?,
         _ => return Err(entity.unsupported("is not a kind of surface that can be read")),
     };
     found.ok_or_else(|| entity.malformed("has numbers that make no surface"))
@@ -68,31 +69,31 @@ fn plane(entity: &Entity, to: &Transform) -> Result<Option<Carrier>, ReadError> 
 /// Types 190 to 198, whose angles are in degrees.
 fn analytic(entity: &Entity, to: &Transform) -> Result<Option<Carrier>, ReadError> {
     let (kind, scale) = (entity.entry.kind, to.scale());
-    let direction = |index: usize| match entity.entry.form != 0 || (index == 2 && kind != 196) {
-        true => entity.child_of_type(index, 123)?.vector(1),
+    let direction = |index: usize| match entity.entry.form != 0 || (index == 2 && kind != kind::SPHERE) {
+        true => entity.child_of_type(index, kind::DIRECTION)?.vector(1),
         false => Ok(Vector::z()),
     };
     let (axis, reference) = match kind {
-        190 => (2, 3),
-        192 => (2, 4),
-        196 => (3, 4),
+        kind::PLANE_SURFACE => (2, 3),
+        kind::CYLINDER => (2, 4),
+        kind::SPHERE => (3, 4),
         _ => (2, 5),
     };
-    let center = entity.child_of_type(1, 116)?;
+    let center = entity.child_of_type(1, kind::POINT)?;
     let origin = center.placed(to)?.0 * center.point(1)?;
     let Some(axis) = (to.0 * direction(axis)?).try_normalize(tolerance::EXACT) else { return Ok(None) };
     let frame = Frame::new(origin, axis, to.0 * direction(reference)?);
     let (first, second) = (entity.real(3)? * scale, entity.real(4)?);
     let degree = 1_f64.to_radians();
     let (surface, sound, per_unit) = match kind {
-        190 => (Surface::Plane(frame), true, [scale, scale]),
-        192 => (Surface::Cylinder { frame, radius: first }, first > 0.0, [degree, scale]),
-        194 => {
+        kind::PLANE_SURFACE => (Surface::Plane(frame), true, [scale, scale]),
+        kind::CYLINDER => (Surface::Cylinder { frame, radius: first }, first > 0.0, [degree, scale]),
+        kind::CONE => {
             let (frame, half_angle) = (Frame::new(origin, axis * second.signum(), frame.x), second.abs() * degree);
             let sound = first >= 0.0 && half_angle > 0.0 && half_angle < FRAC_PI_2;
             (Surface::Cone { frame, radius: first, half_angle }, sound, [degree, scale].map(|x| x * second.signum()))
         }
-        196 => {
+        kind::SPHERE => {
             let radius = entity.real(2)? * scale;
             (Surface::Sphere { frame, radius }, radius > 0.0, [degree, degree])
         }
@@ -101,9 +102,9 @@ fn analytic(entity: &Entity, to: &Transform) -> Result<Option<Carrier>, ReadErro
     let hand = if to.mirrors() { -1.0 } else { 1.0 };
     let own = surface.clone();
     let chart: Chart = match kind {
-        190 => Box::new(move |u, v| own.eval(u * per_unit[0], v * per_unit[1] * hand).0),
+        kind::PLANE_SURFACE => Box::new(move |u, v| own.eval(u * per_unit[0], v * per_unit[1] * hand).0),
         // A torus has its tube's angle first, and its turn about the axis the other way round.
-        198 => Box::new(move |u, v| own.eval(-v * per_unit[1] * hand, u * per_unit[0]).0),
+        kind::TORUS => Box::new(move |u, v| own.eval(-v * per_unit[1] * hand, u * per_unit[0]).0),
         _ => Box::new(move |u, v| own.eval(u * per_unit[0] * hand, v * per_unit[1]).0),
     };
     Ok(sound.then_some(Carrier { surface, reversed: to.mirrors(), chart, domain: None }))
@@ -115,7 +116,7 @@ fn profile(piece: &Piece) -> Curve {
 }
 
 fn revolution(entity: &Entity, to: &Transform) -> Result<Option<Carrier>, ReadError> {
-    let (axis, generatrix) = (piece(&entity.child_of_type(1, 110)?, to)?.span, piece(&entity.child(2)?, to)?);
+    let (axis, generatrix) = (piece(&entity.child_of_type(1, kind::LINE)?, to)?.span, piece(&entity.child(2)?, to)?);
     let (origin, along) = (axis.point(0.0), axis.tangent(0.0) * if to.mirrors() { -1.0 } else { 1.0 });
     let domain = Some([generatrix.range, (entity.real(3)?, entity.real(4)?)]);
     Ok(Freeform::revolution(profile(&generatrix), origin, along).map(|freeform| {

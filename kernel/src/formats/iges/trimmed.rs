@@ -2,6 +2,7 @@
 
 use super::curves::{line, spans, traced, whole};
 use super::entity::{Entity, Transform};
+use super::kind;
 use super::orient::{Boundary, is_round, orient};
 use super::sew::LooseFace;
 use super::surfaces::{Carrier, carrier};
@@ -11,25 +12,32 @@ use crate::geometry::{Point, Span, recognise, tolerance};
 
 /// Whether an entity of this type and form is a face when it stands alone.
 pub(super) fn is_face(kind: i64, form: i64) -> bool {
-    matches!((kind, form), (114 | 118 | 120 | 122 | 128 | 140 | 143 | 144, _) | (108, 1))
+    const BOUNDED: i64 = 1;
+    match kind {
+        kind::BOUNDED_SURFACE | kind::TRIMMED_SURFACE => true,
+        kind::BICUBIC_SURFACE | kind::SPLINE_SURFACE | kind::RULED_SURFACE => true,
+        kind::REVOLUTION | kind::EXTRUSION | kind::OFFSET_SURFACE => true,
+        kind::PLANE => form == BOUNDED,
+        _ => false,
+    }
 }
 
 pub(super) fn face(entity: &Entity, parent: &Transform) -> Result<LooseFace, ReadError> {
     let (kind, to) = (entity.entry.kind, entity.placed(parent)?);
     let mut carrier = match kind {
-        143 => carrier(&entity.child(2)?, &to, 0)?,
-        144 => carrier(&entity.child(1)?, &to, 0)?,
+        kind::BOUNDED_SURFACE => carrier(&entity.child(2)?, &to, 0)?,
+        kind::TRIMMED_SURFACE => carrier(&entity.child(1)?, &to, 0)?,
         _ => carrier(entity, parent, 0)?,
     };
     let mut boundaries = Vec::new();
     match kind {
-        108 => boundaries.push(Boundary { model: spans(&entity.child(5)?, &to)?, plan: Vec::new() }),
-        143 => {
+        kind::PLANE => boundaries.push(Boundary { model: spans(&entity.child(5)?, &to)?, plan: Vec::new() }),
+        kind::BOUNDED_SURFACE => {
             for i in 0..entity.count(3)? {
-                boundaries.push(boundary(&entity.child_of_type(4 + i, 141)?, &to)?);
+                boundaries.push(boundary(&entity.child_of_type(4 + i, kind::BOUNDARY)?, &to)?);
             }
         }
-        144 => {
+        kind::TRIMMED_SURFACE => {
             boundaries.push(match entity.optional_child(4)? {
                 Some(outer) => curve_on_surface(&outer, &to)?,
                 None => natural(entity, &carrier)?,
@@ -62,7 +70,7 @@ pub(super) fn face(entity: &Entity, parent: &Transform) -> Result<LooseFace, Rea
 
 /// Type 142. Parameters are not lengths, so no unit or transform of the model applies to them.
 fn curve_on_surface(entity: &Entity, parent: &Transform) -> Result<Boundary, ReadError> {
-    if entity.entry.kind != 142 {
+    if entity.entry.kind != kind::CURVE_ON_SURFACE {
         return Ok(Boundary { model: spans(entity, parent)?, plan: Vec::new() });
     }
     let curve = |index, to| entity.optional_child(index)?.map_or(Ok(Vec::new()), |curve| spans(&curve, &to));

@@ -12,6 +12,9 @@ const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
 const VERTICES: u32 = 34962;
 const INDICES: u32 = 34963;
+const VERSION: usize = 2;
+/// The bytes of the file's header and of its two chunks' headers.
+const HEADERS: usize = 12 + 2 * 8;
 
 #[derive(Default)]
 struct Buffer {
@@ -89,7 +92,8 @@ impl Mesh {
         let word = |length: usize| {
             u32::try_from(length).map(u32::to_le_bytes).map_err(|_| WriteError::new("the mesh is too large for GLB"))
         };
-        let header = [*b"glTF", word(2)?, word(28 + text.len() + buffer.bytes.len())?, word(text.len())?, *b"JSON"];
+        let header =
+            [*b"glTF", word(VERSION)?, word(HEADERS + text.len() + buffer.bytes.len())?, word(text.len())?, *b"JSON"];
         Ok([header.as_flattened(), &text, &word(buffer.bytes.len())?, b"BIN\0", &buffer.bytes].concat())
     }
 }

@@ -14,6 +14,7 @@ impl Mesh {
         for face in self.faces() {
             for triangle in &face.triangles {
                 let corners = triangle.map(|index| Point::from(face.points[index as usize]));
+                // Adding zero turns -0 into 0, so that a reader which compares bytes finds the corners shared.
                 let [a, b, c] = corners.map(|corner| corner.coords.cast::<f32>().add_scalar(0.0));
                 // Corners that single precision cannot tell apart leave a triangle that its neighbours close over.
                 if a == b || b == c || c == a {

@@ -69,7 +69,7 @@ fn object(out: &mut impl Write, solid: &MeshSolid, id: usize, mut palette: Optio
     let usual = colours.first().copied().flatten();
     let paint = usual.map(|index| format!(" pid=\"{COLOURS}\" pindex=\"{index}\"")).unwrap_or_default();
     writeln!(out, "<object id=\"{id}\" type=\"model\" name=\"{}\"{paint}><mesh><vertices>", escaped(&solid.name))?;
-    // 3MF knows that triangles meet only by their sharing indices.
+    // 3MF knows that triangles meet only by their sharing indices. Adding zero turns -0 into 0, whose bits differ.
     let (mut known, mut indices) = (FxHashMap::default(), Vec::new());
     for point in solid.faces.iter().flat_map(|face| &face.points) {
         let ([x, y, z], next) = (point.map(|x| x as f32 + 0.0), known.len());

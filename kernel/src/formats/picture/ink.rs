@@ -7,7 +7,14 @@ use super::camera::Camera;
 use super::raster::Raster;
 use super::shade::Colour;
 
-/// Widths and lengths are in pixels of a picture 1000 high.
+/// Pens are sized for a picture whose shorter side has this many pixels.
+const USUAL_SIDE: f32 = 1000.0;
+/// Lines that shrank further with a small picture would fade away.
+const LEAST_ZOOM: f32 = 0.6;
+/// The share of a dash and its gap that is drawn.
+const DASH_SHARE: f32 = 0.55;
+
+/// Widths and lengths are in pixels of a picture of the [usual side](USUAL_SIDE).
 pub(super) struct Pen {
     /// In sRGB.
     pub colour: [f32; 3],
@@ -34,7 +41,7 @@ impl<'a> Canvas<'a> {
 
     /// What `screen` hides of the lines is left out altogether.
     pub fn stroke<'l>(&mut self, pen: &Pen, screen: Option<&Raster>, lines: impl Iterator<Item = &'l [[f64; 3]]>) {
-        let zoom = (self.size[0].min(self.size[1]) as f32 / 1000.0).max(0.6);
+        let zoom = (self.size[0].min(self.size[1]) as f32 / USUAL_SIDE).max(LEAST_ZOOM);
         let mut touched = Vec::new();
         // The dashes run on from line to line, since a contour comes in short pieces.
         let mut travelled = 0.0;
@@ -44,7 +51,8 @@ impl<'a> Canvas<'a> {
                 let length = (to - from).xy().norm();
                 let steps = length.ceil().max(1.0);
                 for share in (0..steps as usize).map(|step| step as f32 / steps) {
-                    if pen.dash.is_some_and(|dash| ((travelled + share * length) / (dash * zoom)).fract() > 0.55) {
+                    if pen.dash.is_some_and(|dash| ((travelled + share * length) / (dash * zoom)).fract() > DASH_SHARE)
+                    {
                         continue;
                     }
                     let (start, step) = (from.lerp(&to, share), (to - from) / steps);

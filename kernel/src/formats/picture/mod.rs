@@ -16,11 +16,12 @@ use crate::{FaceRef, Mesh, MeshEdge, MeshFace, WriteError};
 /// Surfaces are drawn this many times as large and then reduced, which smooths their outlines.
 const OVERSIZE: usize = 2;
 const LARGEST: u32 = 8192;
+/// The sRGB colour of a face that has none.
+const PLAIN: [f32; 3] = [0.8, 0.83, 0.875];
 
 const EDGE: Pen = Pen { colour: [0.11, 0.14, 0.19], width: 1.7, opacity: 0.95, hidden_opacity: 0.0, dash: None };
 const SMOOTH_EDGE: Pen = Pen { width: 1.2, opacity: 0.35, ..EDGE };
 const GHOST: Pen = Pen { colour: [0.16, 0.2, 0.3], width: 1.5, opacity: 0.7, hidden_opacity: 0.3, dash: Some(12.0) };
-const PLAIN: [f32; 3] = [0.8, 0.83, 0.875];
 const CONTOUR: Pen = Pen { width: 1.4, ..EDGE };
 const MARK: Pen = Pen { colour: [0.86, 0.13, 0.42], width: 10.0, opacity: 1.0, hidden_opacity: 1.0, dash: None };
 
