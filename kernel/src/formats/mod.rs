@@ -23,10 +23,16 @@ use step::StepFile;
 #[derive(Debug, Default)]
 pub(crate) struct Source {
     pub info: FileInfo,
-    /// `None` for a model that was not read from STEP.
-    step: Option<StepFile>,
-    /// Empty for a model that was not read from IGES.
-    iges: IgesFile,
+    file: File,
+}
+
+#[derive(Debug, Default)]
+enum File {
+    /// The model was built in memory.
+    #[default]
+    None,
+    Step(Box<StepFile>),
+    Iges(IgesFile),
 }
 
 /// What a file says about itself.
@@ -46,17 +52,29 @@ pub struct FileInfo {
 impl Source {
     /// The names that the file gives a face.
     pub fn face_names(&self, face: &Face) -> Vec<String> {
-        self.step.as_ref().map_or_else(|| self.iges.face_names(face), |file| file.face_names(face))
+        match &self.file {
+            File::None => Vec::new(),
+            File::Step(file) => file.face_names(face),
+            File::Iges(file) => file.face_names(face),
+        }
     }
 
     /// Every name of the part with this index: its solid's, its product's, and those of the assemblies above it.
     pub fn part_names(&self, part: usize) -> Vec<String> {
-        self.step.as_ref().map_or_else(|| self.iges.part_names(part), |file| file.part_names(part))
+        match &self.file {
+            File::None => Vec::new(),
+            File::Step(file) => file.part_names(part),
+            File::Iges(file) => file.part_names(part),
+        }
     }
 
     /// The colour of a face of the part with this index, or else the part's, as sRGB from 0 to 1.
     pub fn colour(&self, part: usize, face: &Face) -> Option<[f32; 3]> {
-        self.step.as_ref().map_or_else(|| self.iges.colour(part, face), |file| file.colour(part, face))
+        match &self.file {
+            File::None => None,
+            File::Step(file) => file.colour(part, face),
+            File::Iges(file) => file.colour(part, face),
+        }
     }
 }
 
@@ -71,23 +89,24 @@ impl Model {
             Some(text) => (text, Some(bytes)),
             None => (bytes, None),
         };
-        if !step::is_step(&text) {
-            let unmarked = text.strip_prefix(input::UTF8_MARK).unwrap_or(&text);
-            if !iges::is_iges(unmarked) {
-                return Err(input::stranger(&text));
-            }
-            let (iges, parts, info) = IgesFile::read(unmarked)?;
-            return Ok(Self { parts, source: Arc::new(Source { info, step: None, iges }) });
-        }
-        let (file, parts, info) = StepFile::read(text, verbatim)?;
-        Ok(Self { parts, source: Arc::new(Source { info, step: Some(file), iges: IgesFile::default() }) })
+        let unmarked = text.strip_prefix(input::UTF8_MARK).unwrap_or(&text);
+        let (file, parts, info) = if step::is_step(&text) {
+            let (file, parts, info) = StepFile::read(text, verbatim)?;
+            (File::Step(file.into()), parts, info)
+        } else if iges::is_iges(unmarked) {
+            let (file, parts, info) = IgesFile::read(unmarked)?;
+            (File::Iges(file), parts, info)
+        } else {
+            return Err(input::stranger(&text));
+        };
+        Ok(Self { parts, source: Arc::new(Source { info, file }) })
     }
 
     /// The model as a STEP file. If it was read from one, only the entities that edits changed differ.
     pub fn to_step(&self) -> Result<Vec<u8>, WriteError> {
-        match &self.source.step {
-            Some(file) => file.patched(&self.parts),
-            None => step::fresh(&self.parts, |part, face| self.source.colour(part, face)),
+        match &self.source.file {
+            File::Step(file) => file.patched(&self.parts),
+            _ => step::fresh(&self.parts, |part, face| self.source.colour(part, face)),
         }
     }
 
