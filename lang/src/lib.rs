@@ -13,6 +13,7 @@ mod diagnostic;
 pub mod editor;
 mod eval;
 mod explain;
+mod format;
 mod select;
 mod span;
 mod suggest;
@@ -20,12 +21,15 @@ mod syntax;
 mod text;
 mod units;
 mod value;
+mod wording;
 
 pub use diagnostic::{Code, Diagnostic, FilePlace, Fix, Severity};
 
-pub use eval::{EditReport, Evaluator, Format, Options, Output, Run, Step, file_stamp, io_cause, load_part, real_path};
+pub use eval::{EditReport, Evaluator, Options, Output, Run, Step, file_stamp, io_cause, load_part, real_path};
 
 pub use explain::{describe_face, describe_scheme};
+
+pub use format::Format;
 
 pub use select::Selection;
 

@@ -12,6 +12,8 @@ pub struct Dimension {
 
 /// Lengths nearer than this are equal. Exporters round to about six digits, and values are printed to this place.
 pub(crate) const SAME_LENGTH: f64 = 1e-4;
+/// Directions nearer than this are one: a direction typed to four decimals is within it.
+pub(crate) const SAME_DIRECTION: f64 = 2e-4;
 /// Large measures that differ by less than this share are equal.
 const SAME_SHARE: f64 = 1e-6;
 /// Angles nearer than this are equal: a unit in the last place printed, in degrees.

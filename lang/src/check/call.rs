@@ -2,9 +2,9 @@
 
 use super::operators::mismatch;
 use super::{Checker, Type};
-use crate::explain::{counted, either};
 use crate::syntax::ast::{Expr, Name};
-use crate::syntax::words::{Function, Word};
+use crate::syntax::words::Function;
+use crate::wording::{counted, either};
 use crate::{Code, Diagnostic, Dimension, Span};
 
 impl Checker {

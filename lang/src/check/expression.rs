@@ -1,10 +1,10 @@
 //! The type of an expression.
 
 use super::{Checker, Type};
-use crate::explain::either;
 use crate::syntax::ast::{Expr, ExprKind, Filter, FilterKind, Name, Unary};
 use crate::syntax::comma_for_point;
 use crate::syntax::words::{Constant, Function, Member, Property, Source};
+use crate::wording::either;
 use crate::{Code, Diagnostic, Span, units};
 
 impl Checker {

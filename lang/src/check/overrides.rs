@@ -2,9 +2,9 @@
 
 use super::{Checker, Type};
 use crate::diagnostic::closest;
-use crate::explain::either;
 use crate::syntax::ast::{Expr, ExprKind, Name, Operator, StatementKind};
 use crate::syntax::{Script, parse_value};
+use crate::wording::either;
 use crate::{Code, Diagnostic, Dimension, Fallible};
 
 /// Puts each override in the place of its parameter's default. Of two for one name, the later counts.

@@ -3,9 +3,10 @@
 use pushpull_kernel::{FaceView, Model};
 
 use crate::Selection;
-use crate::explain::{counted, describe_face, direction};
+use crate::explain::{describe_face, direction};
 use crate::select::ItemKind;
 use crate::units::{decimal, triple};
+use crate::wording::counted;
 
 /// How many items and faces there are, and then a line for each of the first `most` faces, in aligned columns.
 pub fn face_table(model: &Model, selection: &Selection, most: usize) -> String {

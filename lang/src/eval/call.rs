@@ -3,10 +3,12 @@
 use pushpull_kernel::{Axis, Bounds, FaceView, Model};
 
 use super::expression::Scope;
-use crate::explain::{describe_item, direction, listed};
-use crate::select::{Measured, Test, tally};
+use crate::explain::{describe_item, direction};
+use crate::select::{Measured, tally};
 use crate::syntax::ast::{Expr, Name};
-use crate::syntax::words::{Function, Property, Word};
+use crate::syntax::words::{Function, Property};
+use crate::units::SAME_DIRECTION;
+use crate::wording::listed;
 use crate::{Code, Diagnostic, Dimension, Fallible, Selection, Span, Value, Vector};
 
 fn no_measure(span: Span, message: String, help: impl Into<String>) -> Box<Diagnostic> {
@@ -37,7 +39,7 @@ fn differing(faces: &Selection, span: Span, word: &str, values: String) -> Box<D
 
 /// The unit vector that all have.
 fn one_direction(all: &[Vector], faces: &Selection, span: Span, word: &str) -> Fallible<Vector> {
-    match all.iter().find(|other| (*other - all[0]).norm() > Test::SAME_DIRECTION) {
+    match all.iter().find(|other| (*other - all[0]).norm() > SAME_DIRECTION) {
         Some(other) => Err(differing(faces, span, word, format!("{} and {}", direction(all[0]), direction(*other)))),
         None => Ok(all[0]),
     }
@@ -159,7 +161,7 @@ pub(super) fn separation(a: &[FaceView], b: &[FaceView]) -> f64 {
     let along = a.first().and_then(FaceView::normal).map(Vector::from);
     let height = |face: &FaceView| {
         let ((point, normal), along) = face.plane().zip(along)?;
-        (along.cross(&Vector::from(normal)).norm() <= Test::SAME_DIRECTION).then(|| along.dot(&Vector::from(point)))
+        (along.cross(&Vector::from(normal)).norm() <= SAME_DIRECTION).then(|| along.dot(&Vector::from(point)))
     };
     let heights = |faces: &[FaceView]| faces.iter().map(height).collect::<Option<Vec<f64>>>();
     if let (Some(a), Some(b)) = (heights(a), heights(b)) {

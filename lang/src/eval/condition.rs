@@ -1,10 +1,10 @@
 //! `where`, and what it came nearest to keeping.
 
 use super::expression::Scope;
-use crate::explain::listed;
 use crate::select::tally;
 use crate::syntax::ast::{Comparison, Expr, ExprKind, Filter, Operator, Relation};
-use crate::syntax::words::{Property, Word};
+use crate::syntax::words::Property;
+use crate::wording::listed;
 use crate::{Diagnostic, Fallible, Selection, Value};
 
 /// Whether the expression speaks of the item. A filter inside it has items of its own.

@@ -8,6 +8,7 @@ use super::state::State;
 use crate::select::{Measured, Test};
 use crate::syntax::ast::{Expr, ExprKind, Filter, FilterKind, Operator, Unary};
 use crate::syntax::words::{Constant, Member, Property, Source};
+use crate::units::SAME_DIRECTION;
 use crate::{Code, Diagnostic, Dimension, Fallible, Selection, Span, Value, Vector, units};
 
 /// The evaluation of one statement.
@@ -172,7 +173,7 @@ impl<'a> Scope<'a> {
             return Ok(if filter.kind == FilterKind::Largest { Test::Largest } else { Test::Smallest });
         };
         let within = filter.within.as_ref().map(|angle| self.number(angle)).transpose()?;
-        let within = within.unwrap_or_default().abs() + Test::SAME_DIRECTION;
+        let within = within.unwrap_or_default().abs() + SAME_DIRECTION;
         Ok(match filter.kind {
             FilterKind::Facing => Test::Facing(self.direction(argument)?, within),
             FilterKind::Parallel => Test::Parallel(self.direction(argument)?, within),

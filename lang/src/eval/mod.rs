@@ -21,7 +21,7 @@ use pushpull_kernel::{Cancel, Model};
 use crate::syntax::ast::Statement;
 use crate::{Code, Diagnostic, Selection, Span, Value, check, syntax};
 use cache::Cache;
-pub use files::{Format, Output, file_stamp, io_cause, load_part, real_path};
+pub use files::{Output, file_stamp, io_cause, load_part, real_path};
 pub use run::{EditReport, Run, Step};
 use state::State;
 

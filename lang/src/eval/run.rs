@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use pushpull_kernel::{Action, Edit, FaceRef, Model, Outcome};
 
-use crate::explain::{self, Amount, counted, describe_face, describe_scheme, listed};
+use crate::explain::{self, Amount, describe_face, describe_scheme};
+use crate::wording::{counted, listed};
 use crate::{Diagnostic, Dimension, Output, Selection, Span, Value};
 
 /// The result of running a script.

@@ -7,7 +7,7 @@ use super::expression::Scope;
 use super::files;
 use super::state::{HeldScheme, State};
 use crate::syntax::ast::{self, Expr, ExprKind, Statement, StatementKind};
-use crate::{Code, Diagnostic, Fallible, Format, Value};
+use crate::{Code, Diagnostic, Dimension, Fallible, Format, Value};
 
 impl State<'_> {
     pub fn scope(&self) -> Scope<'_> {
@@ -105,7 +105,7 @@ impl Scope<'_> {
                     .fold(error, |error, value| error.label(side.span, format!("this is {}", value.show(self.model))));
             }
             if let [Some(Value::Number(a, dimension)), Some(Value::Number(b, _))] = sides.map(value_of)
-                && *dimension != crate::Dimension::NONE
+                && *dimension != Dimension::NONE
             {
                 error = error.help(format!("the two differ by {}", dimension.show((a - b).abs())));
             }

@@ -6,9 +6,8 @@ use super::call::separation;
 use super::edit::Request;
 use super::expression::Scope;
 use crate::explain::{Amount, direction};
-use crate::select::Test;
 use crate::syntax::ast::{Comparison, Expr, ExprKind};
-use crate::units::SAME_LENGTH;
+use crate::units::{SAME_DIRECTION, SAME_LENGTH};
 use crate::{Code, Diagnostic, Dimension, EditReport, Fallible, Value, Vector};
 
 /// A search has converged when its next step is shorter than this, in millimetres.
@@ -131,7 +130,7 @@ fn meeting(moving: &[FaceView], target: &FaceView, along: Vector) -> Option<f64>
         let (point, normal) = (Vector::from(point), Vector::from(normal));
         let flush = moving.iter().filter_map(|face| {
             let (own, parallel) = face.plane().map(|(own, other)| (own, normal.cross(&Vector::from(other)).norm()))?;
-            (parallel <= Test::SAME_DIRECTION).then(|| (point - Vector::from(own)).dot(&normal))
+            (parallel <= SAME_DIRECTION).then(|| (point - Vector::from(own)).dot(&normal))
         });
         let gap = flush.min_by(|a, b| a.abs().total_cmp(&b.abs())).or_else(|| clearance(moving, point, normal))?;
         return across(gap, along, normal);
@@ -162,5 +161,5 @@ fn clearance(faces: &[FaceView], point: Vector, normal: Vector) -> Option<f64> {
 /// The shift along `along` that gains `gap` along `normal`.
 fn across(gap: f64, along: Vector, normal: Vector) -> Option<f64> {
     let rate = along.dot(&normal);
-    (rate.abs() > Test::SAME_DIRECTION).then(|| gap / rate)
+    (rate.abs() > SAME_DIRECTION).then(|| gap / rate)
 }

@@ -3,9 +3,10 @@
 use pushpull_kernel::{Change, CriticalEvent, CriticalPoint, EventKind, FaceRef, Model, SurfaceKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{MOST_LISTED, counted, describe_face, listed};
+use super::describe_face;
 use crate::syntax::lexer::quote;
 use crate::units::{SAME_LENGTH, triple};
+use crate::wording::{MOST_LISTED, counted, listed};
 use crate::{Code, Diagnostic, EditReport, Span};
 
 /// A note has a label for this many critical points, and counts the rest.

@@ -2,17 +2,17 @@
 
 use pushpull_kernel::{Driven, FaceRef, FaceView, FeatureKind, Model, Scheme, SurfaceKind};
 
-use super::counted;
 use crate::Vector;
-use crate::select::{Item, ItemKind, Measured, Test};
-use crate::units::{decimal, triple};
+use crate::select::{Item, ItemKind, Measured};
+use crate::units::{SAME_DIRECTION, decimal, triple};
+use crate::wording::counted;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
 /// The index of the axis along which a unit vector lies.
 fn main_axis(unit: Vector) -> Option<usize> {
     let index = unit.iamax();
-    (unit.cross(&Vector::ith(index, 1.0)).norm() <= Test::SAME_DIRECTION / 2.0).then_some(index)
+    (unit.cross(&Vector::ith(index, 1.0)).norm() <= SAME_DIRECTION / 2.0).then_some(index)
 }
 
 /// A unit vector as a script would write it.

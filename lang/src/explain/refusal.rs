@@ -2,9 +2,10 @@
 
 use pushpull_kernel::{Driven, EditError, FaceRef, Failure, Model, Scheme};
 
-use super::{Amount, describe_face, describe_scheme, listed};
+use super::{Amount, describe_face, describe_scheme};
 use crate::syntax::ast::{Edit, Verb};
 use crate::units::triple;
+use crate::wording::listed;
 use crate::{Code, Diagnostic, Span};
 
 /// An edit that stops within this share of its start or its end stops there, but for the tolerance.

@@ -3,7 +3,7 @@
 use pushpull_kernel::{Axis, Bounds, FaceRef, FaceView, Model, SurfaceKind};
 
 use super::{Measured, Selection};
-use crate::units::SAME_LENGTH;
+use crate::units::{SAME_DIRECTION, SAME_LENGTH};
 use crate::{Dimension, Vector};
 
 /// A filter with its argument evaluated. Directions are unit vectors, each with the angle by which it may be missed.
@@ -27,9 +27,6 @@ pub(crate) enum Test {
 }
 
 impl Test {
-    /// Directions nearer than this are one: a direction typed to four decimals is within it.
-    pub const SAME_DIRECTION: f64 = 2e-4;
-
     /// For the filters on directions, the angle by which an item misses.
     pub fn angle(&self, item: Measured) -> Option<f64> {
         let between = |a: Vector, b: &Vector| a.cross(b).norm().atan2(a.dot(b));
@@ -44,7 +41,7 @@ impl Test {
     }
 }
 
-pub(crate) fn distance_from_axis(axis: &Axis, point: Vector) -> f64 {
+fn distance_from_axis(axis: &Axis, point: Vector) -> f64 {
     (point - Vector::from(axis.point)).cross(&Vector::from(axis.direction)).norm()
 }
 
@@ -53,7 +50,7 @@ impl Measured<'_> {
         self.lead().is_some_and(|face| match (face.axis(), face.sphere_center()) {
             (Some(own), _) => {
                 let parallel =
-                    Vector::from(own.direction).cross(&Vector::from(axis.direction)).norm() <= Test::SAME_DIRECTION;
+                    Vector::from(own.direction).cross(&Vector::from(axis.direction)).norm() <= SAME_DIRECTION;
                 parallel && distance_from_axis(axis, own.point.into()) <= off_line(axis.point, own.point)
             }
             (None, center) => center.is_some_and(|center| distance_from_axis(axis, center.into()) <= SAME_LENGTH),
@@ -69,7 +66,7 @@ fn off_line(from: [f64; 3], to: [f64; 3]) -> f64 {
 fn are_coplanar(a: &FaceView, b: &FaceView) -> bool {
     let (Some((p, m)), Some((q, n))) = (a.plane(), b.plane()) else { return false };
     let (m, n) = (Vector::from(m), Vector::from(n));
-    m.cross(&n).norm() <= Test::SAME_DIRECTION && (Vector::from(p) - Vector::from(q)).dot(&n).abs() <= off_line(p, q)
+    m.cross(&n).norm() <= SAME_DIRECTION && (Vector::from(p) - Vector::from(q)).dot(&n).abs() <= off_line(p, q)
 }
 
 impl Selection {

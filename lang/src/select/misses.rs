@@ -6,9 +6,11 @@ use pushpull_kernel::{Bounds, Model};
 
 use super::{Measured, Selection, Test};
 use crate::diagnostic::closest;
-use crate::explain::{counted, describe_item, direction, listed};
+use crate::explain::{describe_item, direction};
 use crate::syntax::ast::Filter;
 use crate::syntax::lexer::quote;
+use crate::units::SAME_DIRECTION;
+use crate::wording::{counted, listed};
 use crate::{Code, Diagnostic, Dimension, Value, Vector};
 
 /// The distinct values in ascending order, each with the number of those that are equal to it.
@@ -89,11 +91,7 @@ impl Selection {
             (Some(span), degrees) if degrees <= SLIGHT_DEGREES => {
                 let (Test::Facing(_, most) | Test::Parallel(_, most)) = test else { return error };
                 let error = error.help(format!("`within {degrees}deg` after the direction takes it"));
-                if *most > Test::SAME_DIRECTION {
-                    error
-                } else {
-                    error.fix(span.after(), format!(" within {degrees}deg"))
-                }
+                if *most > SAME_DIRECTION { error } else { error.fix(span.after(), format!(" within {degrees}deg")) }
             }
             _ => error,
         }

@@ -10,7 +10,8 @@ use std::sync::Arc;
 use pushpull_kernel::{FaceRef, Model};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::explain::{counted, describe_item, listed};
+use crate::explain::describe_item;
+use crate::wording::{counted, listed};
 use crate::{Code, Diagnostic, Fallible, Span};
 pub(crate) use filter::Test;
 pub(crate) use item::{Item, ItemKind, Measured};

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use pushpull_kernel::{FeatureKind, Model, SurfaceKind};
 
 use super::{Item, ItemKind, Miss, Selection};
-use crate::explain::{describe_face, listed};
-use crate::syntax::words::{Source, Word};
+use crate::explain::describe_face;
+use crate::syntax::words::Source;
 use crate::units::triple;
+use crate::wording::listed;
 use crate::{Code, Diagnostic, Dimension, Span, Vector};
 
 /// `face at` reaches this share of the model's diagonal.

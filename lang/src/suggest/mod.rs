@@ -11,7 +11,7 @@ use pushpull_kernel::Model;
 use crate::Selection;
 use crate::eval::select;
 use crate::syntax::lexer::quote;
-use crate::syntax::words::{Source, Word};
+use crate::syntax::words::Source;
 
 /// A selector, and what it matches.
 #[derive(Clone, Debug)]

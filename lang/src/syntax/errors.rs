@@ -5,7 +5,7 @@ use chumsky::error::{Rich, RichPattern};
 use super::lexer::{Token, TokenKind, quote};
 use super::words::{FILTERS, OPERATORS, STATEMENTS};
 use super::{Lexeme, lines};
-use crate::explain::either;
+use crate::wording::either;
 use crate::{Code, Diagnostic, Span};
 
 /// Far beyond what anyone writes, and well within the stack of any thread.

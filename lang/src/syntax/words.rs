@@ -39,13 +39,6 @@ pub(crate) fn is_reserved(word: &str) -> bool {
     [STATEMENTS, FILTERS, OPERATORS, CLAUSES].iter().any(|words| words.contains(&word))
 }
 
-/// A thing that one word of the language stands for.
-pub(crate) trait Word: Into<&'static str> {
-    fn word(self) -> &'static str {
-        self.into()
-    }
-}
-
 macro_rules! vocabulary {
     ($($(#[$doc:meta])* $name:ident { $($variant:ident $word:literal),* $(,)? })*) => {$(
         $(#[$doc])*
@@ -61,15 +54,12 @@ macro_rules! vocabulary {
                     _ => None,
                 }
             }
-        }
 
-        impl From<$name> for &'static str {
-            fn from(value: $name) -> Self {
-                $name::WORDS[value as usize]
+            #[allow(dead_code, reason = "messages name the words of only some vocabularies")]
+            pub fn word(self) -> &'static str {
+                Self::WORDS[self as usize]
             }
         }
-
-        impl Word for $name {}
     )*};
 }
 
