@@ -30,3 +30,12 @@ pub(crate) fn listed<T>(things: impl IntoIterator<Item = T>, name: impl Fn(T) ->
     words.extend(Some(things.count()).filter(|more| *more > 0).map(|more| format!("{more} more")));
     joined(words, "and")
 }
+
+/// `once`, `twice`, `3 times`.
+pub(crate) fn times(count: usize) -> String {
+    match count {
+        1 => "once".into(),
+        2 => "twice".into(),
+        count => format!("{count} times"),
+    }
+}

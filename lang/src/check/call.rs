@@ -1,6 +1,6 @@
 //! The signatures of the functions.
 
-use super::operators::mismatch;
+use super::operators::{Attempt, mismatch};
 use super::{Checker, Type};
 use crate::syntax::ast::{Expr, Name};
 use crate::syntax::words::Function;
@@ -58,7 +58,7 @@ impl Checker {
         let mut ty = types[0];
         for (argument, found) in arguments.iter().zip(types) {
             let Some(common) = ty.common(*found) else {
-                return self.report(mismatch("compare", (&arguments[0], ty), (argument, *found)));
+                return self.report(mismatch(Attempt::Compare, (&arguments[0], ty), (argument, *found)));
             };
             ty = common;
         }

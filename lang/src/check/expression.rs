@@ -7,6 +7,20 @@ use crate::syntax::words::{Constant, Function, Member, Property, Source};
 use crate::wording::either;
 use crate::{Code, Diagnostic, Span, units};
 
+/// How other ways to write a unit begin, each with ours. The first that fits counts.
+const SPELLINGS: [(&str, &str); 10] = [
+    ("millim", "mm"),
+    ("centim", "cm"),
+    ("micro", "um"),
+    ("met", "m"),
+    ("inch", "in"),
+    ("mil", "thou"),
+    ("deg", "deg"),
+    ("rad", "rad"),
+    ("mm2", "mm^2"),
+    ("mm3", "mm^3"),
+];
+
 impl Checker {
     pub(super) fn expression(&mut self, expr: &Expr) -> Type {
         match &expr.kind {
@@ -61,10 +75,8 @@ impl Checker {
         }
         let error = Diagnostic::new(Code::UnknownUnit, format!("`{}` is no unit", unit.text));
         let known = units::UNITS.iter().map(|unit| unit.0).filter(|name| name.is_ascii() && *name != "%");
-        let long = [("millim", "mm"), ("centim", "cm"), ("micro", "um"), ("met", "m"), ("inch", "in"), ("mil", "thou")];
-        let long = long.into_iter().chain([("deg", "deg"), ("rad", "rad"), ("mm2", "mm^2"), ("mm3", "mm^3")]);
         let lower = unit.text.to_lowercase();
-        let error = match long.into_iter().find(|(start, _)| lower.starts_with(start)) {
+        let error = match SPELLINGS.into_iter().find(|(start, _)| lower.starts_with(start)) {
             Some((_, short)) => error.help(format!("did you mean `{short}`?")).fix(unit.span, short),
             None => error.suggest(unit.span, &unit.text, known.clone()),
         };

@@ -22,7 +22,7 @@ impl Checker {
             let so_far = Expr { kind: ExprKind::Invalid, span };
             let left = if span == first.span { first } else { &so_far };
             ty = arithmetic(*operator, ty, right, operand)
-                .unwrap_or_else(|| self.report(mismatch(verb(*operator), (left, ty), (operand, right))));
+                .unwrap_or_else(|| self.report(mismatch(Attempt::Apply(*operator), (left, ty), (operand, right))));
             span = span.to(operand.span);
         }
         ty
@@ -34,7 +34,7 @@ impl Checker {
         let (a, b) = (self.expression(left), self.expression(right));
         let ordered = !matches!(relation, Relation::Equal | Relation::Unequal);
         let common = a.common(b).filter(|ty| !ordered || matches!(ty, Type::Number(_) | Type::Unknown));
-        let common = common.unwrap_or_else(|| self.report(mismatch("compare", (left, a), (right, b))));
+        let common = common.unwrap_or_else(|| self.report(mismatch(Attempt::Compare, (left, a), (right, b))));
         for (count, other, ty) in [(left, right, b), (right, left, a)] {
             if common != Type::Unknown && is_count(count) && !Type::NUMBER.accepts(ty) {
                 let error = Diagnostic::new(Code::WrongType, format!("cannot compare a count and {}", ty.noun()));
@@ -79,39 +79,55 @@ fn arithmetic(operator: Operator, left: Type, right: Type, operand: &Expr) -> Op
     }
 }
 
-fn verb(operator: Operator) -> &'static str {
-    match operator {
-        Operator::Add => "add",
-        Operator::Subtract => "subtract",
-        Operator::Multiply => "multiply",
-        Operator::Divide => "divide",
-        _ => "take the power of",
+/// What the script tries to do with two values.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Attempt {
+    Apply(Operator),
+    Compare,
+}
+
+impl Attempt {
+    fn verb(self) -> &'static str {
+        match self {
+            Self::Compare => "compare",
+            Self::Apply(Operator::Add) => "add",
+            Self::Apply(Operator::Subtract) => "subtract",
+            Self::Apply(Operator::Multiply) => "multiply",
+            Self::Apply(Operator::Divide) => "divide",
+            Self::Apply(_) => "take the power of",
+        }
     }
 }
 
-pub(super) fn mismatch(verb: &str, (left, a): (&Expr, Type), (right, b): (&Expr, Type)) -> Diagnostic {
+pub(super) fn mismatch(attempt: Attempt, (left, a): (&Expr, Type), (right, b): (&Expr, Type)) -> Diagnostic {
+    use Attempt::{Apply, Compare};
     match (a, b) {
-        (Type::ANGLE, Type::NUMBER) if verb != "take the power of" => return missing_degrees(right),
-        (Type::NUMBER, Type::ANGLE) if verb != "take the power of" => return missing_degrees(left),
+        _ if attempt == Apply(Operator::Power) => {}
+        (Type::ANGLE, Type::NUMBER) => return missing_degrees(right),
+        (Type::NUMBER, Type::ANGLE) => return missing_degrees(left),
         _ => {}
     }
-    let error = Diagnostic::new(Code::WrongType, format!("cannot {verb} {} and {}", a.noun(), b.noun()));
+    let error = Diagnostic::new(Code::WrongType, format!("cannot {} {} and {}", attempt.verb(), a.noun(), b.noun()));
     let error = error.label(left.span, a.noun()).label(right.span, b.noun());
     let sign = Span::new(left.span.end, right.span.start);
-    match (verb, a, b) {
-        ("add", Type::Selection, Type::Selection) => error.help("`|` unites two selections").fix(sign, " | "),
-        ("subtract", Type::Selection, Type::Selection) => {
+    match (attempt, a, b) {
+        (Apply(Operator::Add), Type::Selection, Type::Selection) => {
+            error.help("`|` unites two selections").fix(sign, " | ")
+        }
+        (Apply(Operator::Subtract), Type::Selection, Type::Selection) => {
             error.help("`except` takes one selection from another").fix(sign, " except ")
         }
         (_, Type::Selection, Type::Triple(_)) => error.help("a sum after `face at` goes in brackets"),
         (_, Type::Selection, _) | (_, _, Type::Selection) => {
             error.help("measure the selection first, with `count`, `area`, `diameter` or the like")
         }
-        ("multiply" | "divide", Type::Triple(_), _) | ("multiply" | "divide", _, Type::Triple(_)) => {
+        (Apply(Operator::Multiply | Operator::Divide), ..) if [a, b].iter().any(|ty| matches!(ty, Type::Triple(_))) => {
             error.help("a triple is multiplied or divided by a number")
         }
-        ("take the power of", ..) => error.help("the power of a measure is a plain number that leaves its unit whole"),
-        ("compare", Type::Triple(_), Type::Triple(_)) => error.help("compare one coordinate, such as `.z`"),
+        (Apply(Operator::Power), ..) => {
+            error.help("the power of a measure is a plain number that leaves its unit whole")
+        }
+        (Compare, Type::Triple(_), Type::Triple(_)) => error.help("compare one coordinate, such as `.z`"),
         (_, Type::Number(Dimension::AREA), Type::LENGTH) => error.help("an area is written `mm^2`"),
         (_, Type::Number(Dimension::VOLUME), Type::LENGTH) => error.help("a volume is written `mm^3`"),
         _ => error.help("both sides must measure the same kind of thing"),

@@ -1,6 +1,6 @@
 //! Operators on plain values.
 
-use super::expression::bad_value;
+use super::scope::bad_value;
 use crate::syntax::ast::{Operator, Relation};
 use crate::syntax::words::Member;
 use crate::{Dimension, Fallible, Span, Value, Vector};

@@ -49,6 +49,7 @@ impl Record {
             !matches!(diagnostic.code, Code::Cancelled | Code::CannotRead)
                 && diagnostic.labels.iter().all(|(span, _)| statement.contains(span.start))
         };
+        // A miss carries the place of its cause, which would not move with the statement.
         let has_place = matches!(&self.effect, Effect::Define(Value::Selection(faces)) if faces.has_miss());
         !has_place && self.diagnostics.iter().all(is_sound)
     }

@@ -2,7 +2,7 @@
 
 use pushpull_kernel::{Axis, Bounds, FaceView, Model};
 
-use super::expression::Scope;
+use super::scope::Scope;
 use crate::explain::{describe_item, direction};
 use crate::select::{Measured, tally};
 use crate::syntax::ast::{Expr, Name};

@@ -1,6 +1,6 @@
 //! `where`, and what it came nearest to keeping.
 
-use super::expression::Scope;
+use super::scope::Scope;
 use crate::select::tally;
 use crate::syntax::ast::{Comparison, Expr, ExprKind, Filter, Operator, Relation};
 use crate::syntax::words::Property;
@@ -25,8 +25,11 @@ impl Scope<'_> {
         let outer = std::mem::take(&mut self.fixed);
         let result = self.fix_constants(condition).and_then(|()| {
             let kept = self.keep(given, condition)?.after(given);
-            let miss = (kept.is_empty() && !kept.has_miss()).then(|| self.explain_where(given, filter, condition));
-            Ok(miss.transpose()?.into_iter().fold(kept, |kept, miss| kept.or_miss(|| miss)))
+            if !kept.is_empty() || kept.has_miss() {
+                return Ok(kept);
+            }
+            let miss = self.explain_where(given, filter, condition)?;
+            Ok(kept.or_miss(|| miss))
         });
         self.fixed = outer;
         result

@@ -1,12 +1,12 @@
 //! From an edit statement to the kernel and back.
 
-use pushpull_kernel::{Action, Edit, FaceView, Model, Outcome};
+use pushpull_kernel::{Action, Edit, Model};
 
-use super::expression::{Scope, bad_value};
+use super::scope::{Scope, bad_value};
 use crate::explain::{self, Amount};
 use crate::select::{Measured, tally};
 use crate::syntax::ast::{self, Expr, Verb};
-use crate::{Code, Diagnostic, Dimension, EditReport, Fallible, Selection, Span, Value, Vector};
+use crate::{Dimension, EditReport, Fallible, Selection, Span, Value};
 
 /// All of an edit but how far it goes.
 pub(super) struct Request<'a> {
@@ -27,12 +27,16 @@ impl Scope<'_> {
             None => self.state.default_scheme(),
         };
         let request = Request { model, selected: &faces, edit, written, statement };
+        let report = self.carry_out(&request)?;
+        self.diagnostics.extend(explain::critical_note(&report, written.amount_span()));
+        self.diagnostics.extend(explain::side_effects(&report, written));
+        Ok(report)
+    }
+
+    fn carry_out(&mut self, request: &Request) -> Fallible<EditReport> {
         let length = |length| Amount::By(length, Dimension::LENGTH);
-        let (action, amount) = match &written.verb {
-            Verb::TranslateUntil { along, target } => {
-                let report = self.until(&request, along, target)?;
-                return Ok(self.noted(report, written));
-            }
+        let (action, amount) = match &request.written.verb {
+            Verb::TranslateUntil { along, target } => return self.until(request, along, target),
             Verb::Translate { by, along: None } => {
                 let by = self.point(by)?;
                 (Action::Translate(by.into()), length(by.norm()))
@@ -44,11 +48,10 @@ impl Scope<'_> {
             Verb::Rotate { by, about, through } => self.rotation(by, about, through.as_ref())?,
             Verb::Pull(by) => self.amount(by).map(|by| (Action::Offset(by), length(by)))?,
             Verb::Push(by) => self.amount(by).map(|by| (Action::Offset(-by), length(by)))?,
-            Verb::Resize { to, is_diameter } => self.resizing(&faces, to, *is_diameter)?,
+            Verb::Resize { to, is_diameter } => self.resizing(request.selected, to, *is_diameter)?,
             Verb::Remove => (Action::Remove, Amount::Share),
         };
-        let report = self.apply(&request, action, amount)?;
-        Ok(self.noted(report, written))
+        self.apply(request, action, amount)
     }
 
     pub fn apply(&self, request: &Request, action: Action, amount: Amount) -> Fallible<EditReport> {
@@ -56,7 +59,7 @@ impl Scope<'_> {
         let mut edit = request.edit.clone();
         edit.action = action;
         let refused = |error| explain::refusal(&error, model, amount, written, statement);
-        let outcome: Outcome = model.apply(&edit, self.state.cancel).map_err(refused)?;
+        let outcome = model.apply(&edit, self.state.cancel).map_err(refused)?;
         let is_until = matches!(written.verb, Verb::TranslateUntil { .. });
         Ok(EditReport {
             before: model.clone(),
@@ -68,26 +71,6 @@ impl Scope<'_> {
             is_until,
             told: Default::default(),
         })
-    }
-
-    fn noted(&mut self, report: EditReport, written: &ast::Edit) -> EditReport {
-        let amount = written.verb.amount().unwrap_or(&written.faces).span;
-        self.diagnostics.extend(explain::critical_note(&report, amount));
-        self.diagnostics.extend(explain::side_effects(&report, written.faces.span));
-        if let Action::Translate(by) = report.edit.action
-            && Vector::from(by).norm() > crate::units::SAME_LENGTH
-            && report
-                .edit
-                .faces
-                .iter()
-                .filter_map(|face| report.before.face(*face))
-                .all(|face| slides(&face, by.into()))
-        {
-            let warning = Diagnostic::new(Code::NoEffect, "the faces slide along themselves, so nothing changes");
-            let help = "a face moves as its whole surface does; to move its edges, select the faces beyond them";
-            self.diagnostics.push(warning.label(amount, "this is parallel to every selected face").help(help));
-        }
-        report
     }
 
     fn rotation(&mut self, by: &Expr, about: &Expr, through: Option<&Expr>) -> Fallible<(Action, Amount)> {
@@ -121,15 +104,4 @@ impl Scope<'_> {
             };
         Ok((Action::Resize(to / radii), amount))
     }
-}
-
-fn slides(face: &FaceView, by: Vector) -> bool {
-    let across = match (face.normal(), face.axis()) {
-        (Some(normal), _) => by.dot(&Vector::from(normal)).abs(),
-        (_, Some(axis)) if face.kind() == pushpull_kernel::SurfaceKind::Cylinder => {
-            by.cross(&Vector::from(axis.direction)).norm()
-        }
-        _ => return false,
-    };
-    across <= Dimension::NONE.tolerance(by.norm())
 }

@@ -9,6 +9,7 @@ mod expression;
 mod files;
 mod partial;
 mod run;
+mod scope;
 mod state;
 mod statement;
 mod until;
@@ -118,7 +119,7 @@ pub(crate) fn select(model: &Model, given: Option<&Selection>, text: &str) -> Se
     let Ok(expr) = syntax::parse_value(&text, Span::default()) else { return Selection::default() };
     let (options, cancel) = (Options::default(), Cancel::default());
     let state = State::new(&options, &cancel);
-    let mut scope = expression::Scope::new(&state, Some(model));
+    let mut scope = scope::Scope::new(&state, Some(model));
     if let (Some(given), Some(base)) = (given, expr.children().first()) {
         scope.fixed.insert(*base, Value::Selection(given.clone()));
     }

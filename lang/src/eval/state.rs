@@ -27,8 +27,9 @@ pub(super) struct State<'a> {
     /// The number of loads so far.
     loads: usize,
     last_edit: Option<Arc<EditReport>>,
-    scheme: (HeldScheme, Stamp, usize),
-    pub outputs: Vec<(Output, Stamp)>,
+    scheme: DefaultScheme,
+    /// Each with the stamp of its model.
+    outputs: Vec<(Output, Stamp)>,
     inputs: Vec<PathBuf>,
 }
 
@@ -48,6 +49,15 @@ pub(super) struct HeldScheme {
     pub faces: Option<Selection>,
 }
 
+/// What the last `scheme` statement set.
+#[derive(Default)]
+struct DefaultScheme {
+    held: HeldScheme,
+    stamp: Stamp,
+    /// The length of the history at that statement.
+    edits: usize,
+}
+
 impl<'a> State<'a> {
     pub fn new(options: &'a Options, cancel: &'a Cancel) -> Self {
         Self {
@@ -60,7 +70,7 @@ impl<'a> State<'a> {
             history: Vec::new(),
             loads: 0,
             last_edit: None,
-            scheme: Default::default(),
+            scheme: DefaultScheme::default(),
             outputs: Vec::new(),
             inputs: Vec::new(),
         }
@@ -87,7 +97,7 @@ impl<'a> State<'a> {
             key = key.with(self.model_stamp);
         }
         match &statement.kind {
-            StatementKind::Edit(edit) if edit.scheme.is_none() => key.with(self.scheme.1),
+            StatementKind::Edit(edit) if edit.scheme.is_none() => key.with(self.scheme.stamp),
             StatementKind::Let { name, is_param: true, .. } => {
                 key.with(self.options.overrides.iter().rfind(|(other, _)| *other == name.text))
             }
@@ -122,8 +132,8 @@ impl<'a> State<'a> {
             (Effect::Load(model), _) => {
                 self.set_model(model, key, None);
                 self.loads += 1;
-                if self.scheme.0.faces.is_some() {
-                    self.scheme = Default::default();
+                if self.scheme.held.faces.is_some() {
+                    self.scheme = DefaultScheme::default();
                 }
             }
             (Effect::Save(path, format), _) => {
@@ -144,7 +154,7 @@ impl<'a> State<'a> {
                 self.set_model(&report.outcome.model, key, Some(report.clone()));
                 self.history.push((span, report.clone()));
             }
-            (Effect::Scheme(scheme), _) => self.scheme = (scheme.clone(), key, edits),
+            (Effect::Scheme(held), _) => self.scheme = DefaultScheme { held: held.clone(), stamp: key, edits },
             _ => {}
         }
     }
@@ -192,9 +202,9 @@ impl<'a> State<'a> {
 
     /// The scheme of an edit that names none.
     pub fn default_scheme(&self) -> Scheme {
-        let (held, _, since) = &self.scheme;
+        let held = &self.scheme.held;
         let Some(faces) = &held.faces else { return held.scheme.clone() };
-        let edits = self.history[*since..].iter();
+        let edits = self.history[self.scheme.edits..].iter();
         let faces = edits.fold(faces.clone(), |faces, (_, report)| faces.follow(&report.outcome.successors));
         Scheme { driven: Driven::Faces(faces.faces()), resizing: held.scheme.resizing }
     }

@@ -3,8 +3,8 @@
 use pushpull_kernel::{Driven, Model, Scheme};
 
 use super::cache::{Effect, Record};
-use super::expression::Scope;
 use super::files;
+use super::scope::Scope;
 use super::state::{HeldScheme, State};
 use crate::syntax::ast::{self, Expr, ExprKind, Statement, StatementKind};
 use crate::{Code, Diagnostic, Dimension, Fallible, Format, Value};
@@ -88,35 +88,31 @@ impl Scope<'_> {
 
     /// A failed assertion, with the value of each thing that it compared.
     fn failed(&self, condition: &Expr) -> Diagnostic {
-        let value_of = |expr: &Expr| self.values.iter().rfind(|(span, _)| *span == expr.span).map(|(_, value)| value);
         let mut error = Diagnostic::new(Code::AssertionFailed, "the assertion is false");
         let mut causes = Vec::new();
         condition.walk(&mut |expr| {
-            if let (ExprKind::Compare(comparison), Some(Value::Bool(false))) = (&expr.kind, value_of(expr)) {
-                causes.push(comparison);
+            if let (ExprKind::Compare(comparison), Some(Value::Bool(false))) = (&expr.kind, self.recorded(expr)) {
+                causes.push([&comparison.left, &comparison.right]);
             }
         });
-        for comparison in causes {
-            let sides = [&comparison.left, &comparison.right];
-            for side in sides.into_iter().filter(|side| !matches!(side.kind, ExprKind::Number(..) | ExprKind::Text(_)))
-            {
-                error = value_of(side)
-                    .into_iter()
-                    .fold(error, |error, value| error.label(side.span, format!("this is {}", value.show(self.model))));
+        for sides in causes {
+            for side in sides {
+                let is_literal = matches!(side.kind, ExprKind::Number(..) | ExprKind::Text(_));
+                if !is_literal && let Some(value) = self.recorded(side) {
+                    error = error.label(side.span, format!("this is {}", value.show(self.model)));
+                }
             }
-            if let [Some(Value::Number(a, dimension)), Some(Value::Number(b, _))] = sides.map(value_of)
+            if let [Some(Value::Number(a, dimension)), Some(Value::Number(b, _))] = sides.map(|it| self.recorded(it))
                 && *dimension != Dimension::NONE
             {
                 error = error.help(format!("the two differ by {}", dimension.show((a - b).abs())));
             }
         }
-        let misses = self.values.iter().filter_map(|(_, value)| match value {
+        let miss = self.values.iter().find_map(|(_, value)| match value {
             Value::Selection(faces) => faces.clone().needed(condition.span).err(),
             _ => None,
         });
-        if let Some(miss) = misses.into_iter().next() {
-            error = error.help(miss.message);
-        }
+        error.helps.extend(miss.map(|miss| miss.message));
         if error.labels.is_empty() { error.label(condition.span, "this is false") } else { error }
     }
 }

@@ -4,7 +4,7 @@ use pushpull_kernel::{Action, FaceView};
 
 use super::call::separation;
 use super::edit::Request;
-use super::expression::Scope;
+use super::scope::Scope;
 use crate::explain::{Amount, direction};
 use crate::syntax::ast::{Comparison, Expr, ExprKind};
 use crate::units::{SAME_DIRECTION, SAME_LENGTH};
@@ -71,8 +71,7 @@ impl Scope<'_> {
         let mut selections = Vec::new();
         for side in sides {
             side.walk(&mut |expr| {
-                let value = self.values.iter().rfind(|(span, _)| *span == expr.span);
-                if let Some((_, Value::Selection(faces))) = value {
+                if let Some(Value::Selection(faces)) = self.recorded(expr) {
                     selections.push((std::ptr::from_ref(expr), faces.clone()));
                 }
             });

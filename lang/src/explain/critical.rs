@@ -1,12 +1,11 @@
-//! What a finished edit has to say: its critical points, and what else it changed.
+//! An edit's critical points.
 
 use pushpull_kernel::{Change, CriticalEvent, CriticalPoint, EventKind, FaceRef, Model, SurfaceKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::describe_face;
-use crate::syntax::lexer::quote;
 use crate::units::{SAME_LENGTH, triple};
-use crate::wording::{MOST_LISTED, counted, listed};
+use crate::wording::{MOST_LISTED, counted, listed, times};
 use crate::{Code, Diagnostic, EditReport, Span};
 
 /// A note has a label for this many critical points, and counts the rest.
@@ -88,14 +87,6 @@ impl Teller<'_> {
     }
 }
 
-fn times(count: usize) -> String {
-    match count {
-        1 => "once".into(),
-        2 => "twice".into(),
-        count => format!("{count} times"),
-    }
-}
-
 /// One note for the edit, with a label for each critical point.
 pub(crate) fn critical_note(report: &EditReport, span: Span) -> Option<Diagnostic> {
     let points = &report.outcome.critical_points;
@@ -109,24 +100,4 @@ pub(crate) fn critical_note(report: &EditReport, span: Span) -> Option<Diagnosti
         0 => note,
         more => note.help(format!("`--json` lists the other {more} too")),
     })
-}
-
-/// Moved faces that are gone, and other placements of the edited solids.
-pub(crate) fn side_effects(report: &EditReport, span: Span) -> Vec<Diagnostic> {
-    let (model, mut found) = (&report.before, Vec::new());
-    let mut gone = report.vanished();
-    gone.retain(|face| report.edit.faces.binary_search(face).is_ok());
-    if !gone.is_empty() && report.edit.action != pushpull_kernel::Action::Remove {
-        let warning =
-            Diagnostic::new(Code::FaceVanished, format!("the edit uses up {}", counted(gone.len(), "moved face")));
-        let names = listed(gone, |face| describe_face(model, face));
-        let warning = warning.label(span, format!("gone at the end: {names}"));
-        found.push(warning.help("a later edit cannot move what is gone; go less far to keep it"));
-    }
-    let is_edited = |solid: &pushpull_kernel::Solid| report.edit.faces.iter().any(|face| solid.has(*face));
-    for solid in model.solids().filter(|solid| solid.placements() > 1).filter(is_edited) {
-        let message = format!("the solid {} is placed {}", quote(solid.name()), times(solid.placements()));
-        found.push(Diagnostic::new(Code::SharedPart, message).label(span, "the edit changes it at every placement"));
-    }
-    found
 }

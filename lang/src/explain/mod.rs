@@ -2,11 +2,13 @@
 
 mod amount;
 mod critical;
+mod effects;
 mod faces;
 mod refusal;
 
 pub(crate) use amount::Amount;
-pub(crate) use critical::{critical_note, describe_points, side_effects};
+pub(crate) use critical::{critical_note, describe_points};
+pub(crate) use effects::side_effects;
 pub use faces::{describe_face, describe_scheme};
 pub(crate) use faces::{describe_item, direction};
 pub(crate) use refusal::refusal;

@@ -31,7 +31,7 @@ pub(crate) fn refusal(error: &EditError, model: &Model, amount: Amount, edit: &E
         failure if faces.is_empty() => (code(failure), format!("{error}{place}")),
         failure => (code(failure), format!("{error} ({faces}{place})")),
     };
-    let span = edit.verb.amount().unwrap_or(&edit.faces).span;
+    let span = edit.amount_span();
     let diagnostic = Diagnostic { reach: Some(error.reach), ..Diagnostic::new(code, message) };
     let diagnostic = match code {
         Code::BadEdit | Code::FaultyInput | Code::Cancelled => {

@@ -111,6 +111,7 @@ impl Selection {
                 keep(&|item| solids.iter().any(|solid| solid.has(item.item.faces[0])))
             }
         };
+        // What went wrong before the filter is the cause to report, ahead of what its argument lacks.
         Self { miss: None, ..found.clone() }.after(self).after(&found)
     }
 

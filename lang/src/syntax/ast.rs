@@ -195,8 +195,18 @@ impl Statement {
     }
 }
 
+impl Edit {
+    /// What says how far the edit goes. For `remove`, that is its faces.
+    pub fn amount_span(&self) -> Span {
+        match &self.verb {
+            Verb::TranslateUntil { target, .. } => target.span,
+            verb => verb.arguments().first().map_or(self.faces.span, |amount| amount.span),
+        }
+    }
+}
+
 impl Verb {
-    pub fn arguments(&self) -> Vec<&Expr> {
+    fn arguments(&self) -> Vec<&Expr> {
         match self {
             Self::Translate { by, along } => [by].into_iter().chain(along).collect(),
             Self::TranslateUntil { along, target } => vec![along, target],
@@ -205,18 +215,10 @@ impl Verb {
             Self::Remove => Vec::new(),
         }
     }
-
-    /// The expression that says how far the edit goes.
-    pub fn amount(&self) -> Option<&Expr> {
-        match self {
-            Self::TranslateUntil { target, .. } => Some(target),
-            _ => self.arguments().first().copied(),
-        }
-    }
 }
 
 impl Scheme {
-    pub fn argument(&self) -> Option<&Expr> {
+    fn argument(&self) -> Option<&Expr> {
         match &self.driven {
             Driven::Ring(argument) | Driven::Faces(argument) => Some(argument),
             Driven::Auto | Driven::None => None,

@@ -86,7 +86,10 @@ fn string(rest: &str) -> Option<usize> {
     let mut at = 0;
     while rest[at..].starts_with('"') {
         at += 1 + prefix(&rest[at + 1..], |c| !matches!(c, '"' | '\n' | '\r'));
-        at += usize::from(rest[at..].starts_with('"').then_some(true)?);
+        if !rest[at..].starts_with('"') {
+            return None;
+        }
+        at += 1;
     }
     Some(at)
 }

@@ -1,0 +1,56 @@
+//! What a finished edit did that its author may not expect.
+
+use pushpull_kernel::{Action, FaceView, Solid, SurfaceKind};
+
+use super::describe_face;
+use crate::syntax::ast::Edit;
+use crate::syntax::lexer::quote;
+use crate::units::SAME_LENGTH;
+use crate::wording::{counted, listed, times};
+use crate::{Code, Diagnostic, Dimension, EditReport, Span, Vector};
+
+pub(crate) fn side_effects(report: &EditReport, written: &Edit) -> impl Iterator<Item = Diagnostic> {
+    let (faces, amount) = (written.faces.span, written.amount_span());
+    used_up(report, faces).into_iter().chain(shared_parts(report, faces)).chain(no_effect(report, amount))
+}
+
+fn used_up(report: &EditReport, span: Span) -> Option<Diagnostic> {
+    let mut gone = report.vanished();
+    gone.retain(|face| report.edit.faces.binary_search(face).is_ok());
+    if gone.is_empty() || report.edit.action == Action::Remove {
+        return None;
+    }
+    let warning =
+        Diagnostic::new(Code::FaceVanished, format!("the edit uses up {}", counted(gone.len(), "moved face")));
+    let names = listed(gone, |face| describe_face(&report.before, face));
+    let warning = warning.label(span, format!("gone at the end: {names}"));
+    Some(warning.help("a later edit cannot move what is gone; go less far to keep it"))
+}
+
+fn shared_parts(report: &EditReport, span: Span) -> impl Iterator<Item = Diagnostic> {
+    let is_edited = |solid: &Solid| report.edit.faces.iter().any(|face| solid.has(*face));
+    report.before.solids().filter(|solid| solid.placements() > 1).filter(is_edited).map(move |solid| {
+        let message = format!("the solid {} is placed {}", quote(solid.name()), times(solid.placements()));
+        Diagnostic::new(Code::SharedPart, message).label(span, "the edit changes it at every placement")
+    })
+}
+
+fn no_effect(report: &EditReport, span: Span) -> Option<Diagnostic> {
+    let Action::Translate(by) = report.edit.action else { return None };
+    let by = Vector::from(by);
+    let mut faces = report.edit.faces.iter().filter_map(|face| report.before.face(*face));
+    (by.norm() > SAME_LENGTH && faces.all(|face| slides(&face, by))).then(|| {
+        Diagnostic::new(Code::NoEffect, "the faces slide along themselves, so nothing changes")
+            .label(span, "this is parallel to every selected face")
+            .help("a face moves as its whole surface does; to move its edges, select the faces beyond them")
+    })
+}
+
+fn slides(face: &FaceView, by: Vector) -> bool {
+    let across = match (face.normal(), face.axis()) {
+        (Some(normal), _) => by.dot(&Vector::from(normal)).abs(),
+        (_, Some(axis)) if face.kind() == SurfaceKind::Cylinder => by.cross(&Vector::from(axis.direction)).norm(),
+        _ => return false,
+    };
+    across <= Dimension::NONE.tolerance(by.norm())
+}
