@@ -23,6 +23,14 @@ pub(crate) fn describe_points(report: &EditReport) -> Vec<String> {
     points.iter().enumerate().map(|(index, point)| teller.point(index, point)).collect()
 }
 
+/// The words round the place of an event.
+#[derive(PartialEq)]
+struct Sentence {
+    what: String,
+    /// What comes of it, if the edit goes on.
+    then: &'static str,
+}
+
 struct Teller<'a> {
     model: &'a Model,
     /// One large face may take part in thousands of events, and is named once.
@@ -36,26 +44,36 @@ impl Teller<'_> {
         self.names.entry(face).or_insert_with(|| describe_face(self.model, face)).clone()
     }
 
-    /// One sentence for each set of faces, however many places they meet in.
+    /// One place for each set of faces, and one sentence for all the places of which the same is to be said.
     fn point(&mut self, index: usize, point: &CriticalPoint) -> String {
-        let (mut told, mut sentences) = (FxHashSet::default(), Vec::new());
         // Of the places where two faces meet, the least is named, whichever the kernel found first.
         let mut events: Vec<&CriticalEvent> = point.events.iter().collect();
         events.sort_by_key(|event| event.point.map(|part| (part / SAME_LENGTH).round() as i64));
+        let (mut told, mut more) = (FxHashSet::default(), 0);
+        let mut sentences: Vec<(Sentence, Vec<String>)> = Vec::new();
         for event in events {
-            let (faces, what, then) = self.event(index, event);
-            if told.insert(faces) && sentences.len() < MOST_LISTED {
-                let then = if point.t < 1.0 { then } else { "" };
-                sentences.push(format!("{what} at {}{then}", triple(event.point, 4)));
+            let (faces, sentence) = self.event(index, event);
+            if !told.insert(faces) {
+                continue;
+            }
+            let place = triple(event.point, 4);
+            match sentences.iter().position(|(known, _)| *known == sentence) {
+                Some(known) => sentences[known].1.push(place),
+                None if sentences.len() < MOST_LISTED => sentences.push((sentence, vec![place])),
+                None => more += 1,
             }
         }
-        let more = told.len() - sentences.len();
-        sentences.extend((more > 0).then(|| format!("and {}", counted(more, "more change"))));
-        sentences.join("; ")
+        let write = |(Sentence { what, then }, mut places): (Sentence, Vec<String>)| {
+            places.dedup();
+            format!("{what} at {}{}", listed(places, |place| place), if point.t < 1.0 { then } else { "" })
+        };
+        let rest = (more > 0).then(|| format!("and {}", counted(more, "more change")));
+        sentences.into_iter().map(write).chain(rest).collect::<Vec<_>>().join("; ")
     }
 
-    /// The faces that the sentence is about, the words before the place, and those after it.
-    fn event(&mut self, index: usize, event: &CriticalEvent) -> (Vec<FaceRef>, String, &'static str) {
+    /// What is to be said of an event, and the faces that this is about.
+    fn event(&mut self, index: usize, event: &CriticalEvent) -> (Vec<FaceRef>, Sentence) {
+        let plain = |what: String| Sentence { what, then: "" };
         let (model, is_new) = (self.model, event.change == Change::NewConnection);
         let gone: Vec<FaceRef> =
             event.faces.iter().copied().filter(|face| self.ends.get(face) == Some(&index)).collect();
@@ -63,10 +81,10 @@ impl Teller<'_> {
             _ if !is_new && !gone.is_empty() => {
                 let names: Vec<String> = gone.iter().map(|face| self.name(*face)).collect();
                 let verb = if gone.len() == 1 { "shrinks" } else { "shrink" };
-                return (gone, format!("{} {verb} to nothing", listed(names, |name| name)), "");
+                return (gone, plain(format!("{} {verb} to nothing", listed(names, |name| name))));
             }
-            [] => return (Vec::new(), "edges change".into(), ""),
-            [only] => return (vec![*only], format!("the edges of {} change", self.name(*only)), ""),
+            [] => return (Vec::new(), plain("edges change".into())),
+            [only] => return (vec![*only], plain(format!("the edges of {} change", self.name(*only)))),
             [first, others @ ..] => (*first, others),
         };
         // Of the faces at the place, the news is the one that was no neighbour before.
@@ -83,7 +101,7 @@ impl Teller<'_> {
             _ if a.starts_with("hole") => ("touches", " and breaks out"),
             _ => ("touches", ""),
         };
-        (vec![first.min(second), first.max(second)], format!("{a} {verb} {b}"), then)
+        (vec![first.min(second), first.max(second)], Sentence { what: format!("{a} {verb} {b}"), then })
     }
 }
 

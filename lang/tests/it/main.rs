@@ -2,6 +2,7 @@
 
 mod edits;
 mod incremental;
+mod messages;
 mod odd_parts;
 mod script;
 mod selections;
