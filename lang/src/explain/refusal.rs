@@ -77,13 +77,20 @@ fn advise(diagnostic: Diagnostic, error: &EditError, edit: &Edit, statement: Spa
         Failure::TopologyChanges => {
             let help = diagnostic.help("go less far, or leave out `keeping topology` to go through");
             edit.keep_topology.into_iter().fold(help, |diagnostic, span| {
-                diagnostic.label(span, "this forbids it").fix(Span::new(span.start - 1, span.end), "")
+                diagnostic.label(span, "this forbids it").fix(with_space_before(span, edit), "")
             })
         }
         Failure::FaultyInput(_) => diagnostic.help("the fault is in the loaded file, not in the edit; export it again"),
         Failure::Unresolved(_) => diagnostic.help("a slightly different amount, or two smaller edits, may get through"),
         _ => diagnostic,
     }
+}
+
+/// The words of an option, with the gap before them if that is a single space. They may also follow a bracket directly.
+fn with_space_before(option: Span, edit: &Edit) -> Span {
+    let arguments = [&edit.faces].into_iter().chain(edit.verb.arguments()).map(|argument| argument.span);
+    let mut pieces = arguments.chain(edit.scheme.as_ref().map(|scheme| scheme.span));
+    pieces.find(|piece| piece.end + 1 == option.start).map_or(option, |piece| piece.after().to(option))
 }
 
 fn offer(diagnostic: Diagnostic, scheme: &Scheme, edit: &Edit, statement: Span) -> Diagnostic {

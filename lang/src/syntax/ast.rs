@@ -206,7 +206,7 @@ impl Edit {
 }
 
 impl Verb {
-    fn arguments(&self) -> Vec<&Expr> {
+    pub fn arguments(&self) -> Vec<&Expr> {
         match self {
             Self::Translate { by, along } => [by].into_iter().chain(along).collect(),
             Self::TranslateUntil { along, target } => vec![along, target],

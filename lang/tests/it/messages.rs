@@ -1,4 +1,4 @@
-use crate::script::passes;
+use crate::script::{fixed, passes};
 
 #[test]
 fn what_happens_in_two_places_is_said_once() {
@@ -10,5 +10,18 @@ fn what_happens_in_two_places_is_said_once() {
     ];
     for (index, text) in expected {
         assert_eq!(report.describe_critical_point(index), text);
+    }
+}
+
+#[test]
+fn leaving_out_keeping_topology_takes_nothing_else() {
+    let edit = "load \"plate.step\"\ntranslate holes largest by (29, 0, 0)";
+    for (options, left) in [
+        (" keeping topology", ""),
+        ("keeping topology", ""),
+        ("\u{a0}keeping topology", "\u{a0}"),
+        (" using none keeping topology", " using none"),
+    ] {
+        assert_eq!(fixed(&format!("{edit}{options}")), format!("{edit}{left}"));
     }
 }
