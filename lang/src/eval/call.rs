@@ -141,7 +141,7 @@ impl<'a> Scope<'a> {
         let mut side = |expr: &Expr| -> Fallible<_> {
             Ok(match self.value(expr)? {
                 Value::Selection(faces) => Side::Faces(self.views(&faces.needed(expr.span)?, self.model(expr.span)?)),
-                _ => Side::Point(self.point(expr)?),
+                point => Side::Point(Self::as_point(point, expr)?),
             })
         };
         Ok(match (side(a)?, side(b)?) {

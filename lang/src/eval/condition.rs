@@ -1,6 +1,6 @@
 //! `where`, and what it came nearest to keeping.
 
-use super::scope::Scope;
+use super::scope::{Scope, cancelled};
 use crate::select::tally;
 use crate::syntax::ast::{Comparison, Expr, ExprKind, Filter, Operator, Relation};
 use crate::syntax::words::Property;
@@ -49,6 +49,10 @@ impl Scope<'_> {
     fn keep(&mut self, given: &Selection, condition: &Expr) -> Fallible<Selection> {
         let mut kept = Vec::new();
         for item in given.items() {
+            // Conditions within conditions multiply their work, so one statement can take very long.
+            if self.state.cancel.is_cancelled() {
+                return Err(cancelled(condition.span, "in this condition").into());
+            }
             self.item = Some(item.clone());
             let truth = self.truth(condition);
             kept.extend(self.item.take().filter(|_| truth == Ok(true)));

@@ -157,7 +157,7 @@ impl Scope<'_> {
             FilterKind::Named => Test::Named(self.text(argument)?),
             FilterKind::OfSolid => match self.value(argument)? {
                 Value::Text(name) => Test::OfSolid(name),
-                _ => Test::OfSolidNumber(self.whole(argument, "a solid's number")?),
+                number => Test::OfSolidNumber(Self::as_whole(number, argument, "a solid's number")?),
             },
             FilterKind::Where | FilterKind::Largest | FilterKind::Smallest => return Err(unchecked(argument)),
         })

@@ -20,7 +20,7 @@ use std::sync::Arc;
 use pushpull_kernel::{Cancel, Model};
 
 use crate::syntax::ast::Statement;
-use crate::{Code, Diagnostic, Selection, Span, Value, check, syntax};
+use crate::{Diagnostic, Selection, Span, Value, check, syntax};
 use cache::Cache;
 pub use files::{Output, file_stamp, io_cause, load_part, real_path};
 pub use run::{EditReport, Run, Step};
@@ -104,7 +104,7 @@ impl Evaluator {
         let moved = |diagnostic: &Diagnostic| diagnostic.clone().moved(record.origin, span.start);
         let mut diagnostics: Vec<Diagnostic> = record.diagnostics.iter().map(moved).collect();
         if state.cancel.is_cancelled() && !diagnostics.iter().any(Diagnostic::is_error) {
-            diagnostics.push(Diagnostic::new(Code::Cancelled, "the run was stopped").label(span, "after this"));
+            diagnostics.push(scope::cancelled(span, "after this"));
         }
         state.commit(statement, key, &record);
         let values = record.values.iter().map(|(at, value)| (at.moved(record.origin, span.start), value.clone()));

@@ -26,6 +26,10 @@ pub(super) fn bad_value(span: Span, message: impl Into<String>, label: impl Into
     Diagnostic::new(Code::BadValue, message).label(span, label).into()
 }
 
+pub(super) fn cancelled(span: Span, label: &str) -> Diagnostic {
+    Diagnostic::new(Code::Cancelled, "the run was stopped").label(span, label)
+}
+
 impl<'a> Scope<'a> {
     pub fn new(state: &'a State, model: Option<&'a Model>) -> Self {
         let (values, diagnostics) = (Vec::new(), Vec::new());
@@ -47,7 +51,8 @@ pub(super) fn unchecked(expr: &Expr) -> Box<Diagnostic> {
     Diagnostic::new(Code::WrongType, "this value is of the wrong kind").label(expr.span, "here").into()
 }
 
-/// Values of a known type.
+/// Values of a known type. The `as_` forms are for one that is at hand: to work it out again would double the work at
+/// each level of nesting.
 impl Scope<'_> {
     /// No part is a thousand kilometres across, and the squares of such lengths lose every digit that matters.
     const LARGEST: f64 = 1e9;
@@ -73,16 +78,25 @@ impl Scope<'_> {
     }
 
     pub fn whole(&mut self, expr: &Expr, what: &str) -> Fallible<u64> {
-        match self.number(expr)? {
-            number if number >= 1.0 && number.fract() == 0.0 => Ok(number as u64),
-            number => {
+        Self::as_whole(self.value(expr)?, expr, what)
+    }
+
+    pub fn as_whole(value: Value, expr: &Expr, what: &str) -> Fallible<u64> {
+        match value {
+            Value::Number(number, _) if number >= 1.0 && number.fract() == 0.0 => Ok(number as u64),
+            Value::Number(number, _) => {
                 Err(bad_value(expr.span, format!("{what} is a whole number from 1 up"), format!("this is {number}")))
             }
+            _ => Err(unchecked(expr)),
         }
     }
 
     pub fn point(&mut self, expr: &Expr) -> Fallible<Vector> {
-        let Value::Triple(values, _) = self.value(expr)? else { return Err(unchecked(expr)) };
+        Self::as_point(self.value(expr)?, expr)
+    }
+
+    pub fn as_point(value: Value, expr: &Expr) -> Fallible<Vector> {
+        let Value::Triple(values, _) = value else { return Err(unchecked(expr)) };
         Self::in_range(Vector::from(values).norm(), expr).map(|()| values.into())
     }
 

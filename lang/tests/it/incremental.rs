@@ -90,3 +90,18 @@ fn a_cancelled_run_stops_and_leaves_no_trace() {
     assert_eq!((run.steps.len(), run.diagnostics[0].code, run.outputs.len()), (4, Code::Cancelled, 0));
     assert_eq!(printed(&bench.passes(&script)), ["27060 mm³"]);
 }
+
+#[test]
+fn a_cancelled_run_stops_within_a_condition() {
+    let (mut bench, cancel) = (Bench::new(), Cancel::default());
+    // Each level asks the next of all six faces.
+    let level = "count((faces | face at (x, y, z)) where ";
+    let script = format!("load \"block.step\"\nprint faces where {}true{}", level.repeat(20), ") > 0".repeat(20));
+    let mut after_the_load = |span: pushpull_lang::Span| {
+        if span.start > 0 {
+            cancel.cancel();
+        }
+    };
+    let run = bench.evaluator.run_observed(&script, &bench.options, &cancel, &mut after_the_load);
+    assert_eq!(Vec::from_iter(run.diagnostics.iter().map(|error| error.code)), [Code::Cancelled]);
+}

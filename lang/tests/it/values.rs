@@ -84,3 +84,14 @@ fn overrides_take_the_type_of_their_default() {
         assert!(run.steps.is_empty());
     }
 }
+
+#[test]
+fn a_nested_argument_is_worked_out_once() {
+    let nested = |open: &str, close: &str, depth| format!("{}1{}", open.repeat(depth), close.repeat(depth));
+    let solids = nested("count(planes facing +z of solid ", ")", 30);
+    let distances = nested("distance((", ", 0, 0), (0, 0, 0))", 15);
+    let run = passes(&format!("load \"block.step\"\nprint {solids}, {distances}"));
+    assert_eq!(printed(&run), ["1 1 mm"]);
+    let values = &run.steps[1].values;
+    assert_eq!(values.iter().filter(|(span, _)| span.end - span.start == 1).count(), 30 + 15 * 5 + 2);
+}
