@@ -112,7 +112,7 @@ impl<'a> State<'a> {
 
     fn load_key(&mut self, path: PathBuf) -> Stamp {
         if let Some((_, stamp)) = self.pending(&path) {
-            return *stamp;
+            return stamp.with(path);
         }
         let key = files::stamp(&path);
         if !self.inputs.contains(&path) {

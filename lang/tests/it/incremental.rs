@@ -105,3 +105,12 @@ fn a_cancelled_run_stops_within_a_condition() {
     let run = bench.evaluator.run_observed(&script, &bench.options, &cancel, &mut after_the_load);
     assert_eq!(Vec::from_iter(run.diagnostics.iter().map(|error| error.code)), [Code::Cancelled]);
 }
+
+#[test]
+fn loading_what_the_script_saves_depends_on_which_file_it_is() {
+    let mut bench = Bench::new();
+    let script = "param file = \"a.step\"\nload \"block.step\"\nsave \"a.step\"\nsave \"a.stl\"\nload file";
+    bench.passes(script);
+    bench.options.overrides = vec![("file".into(), "a.stl".into())];
+    assert_eq!(Vec::from_iter(bench.run(script).diagnostics.iter().map(|error| error.code)), [Code::BadPart]);
+}
