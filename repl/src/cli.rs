@@ -1,13 +1,13 @@
 //! The command line.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use pushpull_lang::{Code, Diagnostic, Options};
 
-use crate::{json, render};
+use crate::{json, render, script};
 
 /// Change STEP parts from a script, with the fillets following.
 #[derive(Debug, Parser)]
@@ -158,7 +158,7 @@ pub struct ScriptArgs {
 impl ScriptArgs {
     pub fn options(&self) -> Options {
         let mut options = Options::default();
-        options.folder = self.path.parent().unwrap_or(Path::new("")).to_owned();
+        options.folder = script::folder_of(&self.path).to_owned();
         options.overrides.clone_from(&self.set);
         options.overwrite_input = self.overwrite_input;
         options

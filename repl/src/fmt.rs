@@ -9,8 +9,8 @@ use pushpull_lang::{Code, Diagnostic, decode_script, io_cause};
 
 use crate::cli::FmtArgs;
 use crate::render::{self, Renderer, plain};
-use crate::run::read_script;
 use crate::save;
+use crate::script::read_script;
 
 /// Goes on after a script that fails, so that one run reports them all.
 pub fn fmt(arguments: &FmtArgs) -> ExitCode {

@@ -8,9 +8,9 @@ use pushpull_kernel::{Bounds, FeatureKind, Model};
 use pushpull_lang::{Code, Diagnostic, Dimension, Group, feature_groups, load_part, solid_selectors};
 use serde_json::{Value, json};
 
-use crate::json::{self, Lines};
-use crate::progress;
-use crate::render::{self, plain};
+use crate::lines::Lines;
+use crate::render::{self, plain, size};
+use crate::{json, progress};
 
 const KINDS: [(FeatureKind, &str); 4] = [
     (FeatureKind::Hole, "holes"),
@@ -79,12 +79,8 @@ fn group(group: &Group) -> Value {
     })
 }
 
-pub fn size(bounds: Bounds) -> String {
-    bounds.size().map(|side| Dimension::LENGTH.show(side)).join(" × ").replacen(" mm", "", 2)
-}
-
 /// The description for people.
-pub fn describe(path: &Path, model: &Model) -> String {
+fn describe(path: &Path, model: &Model) -> String {
     let (file, bounds) = (model.file_info(), model.bounds());
     let system = if file.system.is_empty() { String::new() } else { format!(", from {}", file.system) };
     let mut text = plain(&format!("{}: {}, in {}{system}", path.display(), file.format, file.unit)) + "\n";

@@ -6,6 +6,9 @@ use pushpull_kernel::{Change, EventKind, FaceRef, Model};
 use pushpull_lang::{Code, Diagnostic, EditReport, Run, Span, describe_scheme};
 use serde_json::{Value, json};
 
+use crate::lines::Lines;
+use crate::script;
+
 /// Changes only if a key goes or comes to mean something else.
 pub const VERSION: u32 = 1;
 
@@ -30,7 +33,7 @@ pub fn report(run: &Run, text: &str, saved: &[PathBuf]) -> Value {
 
 /// The report of a command that could not begin.
 pub fn failure(error: &Diagnostic) -> Value {
-    report(&crate::run::failed(error.clone()), "", &[])
+    report(&script::failed(error.clone()), "", &[])
 }
 
 pub fn totals(model: &Model) -> Value {
@@ -103,26 +106,4 @@ pub fn diagnostic(diagnostic: &Diagnostic, lines: &Lines) -> Value {
         object["reach"] = reach.into();
     }
     object
-}
-
-/// Where a text's lines start.
-pub struct Lines<'a> {
-    text: &'a str,
-    starts: Vec<usize>,
-}
-
-impl<'a> Lines<'a> {
-    pub fn of(text: &'a str) -> Self {
-        Self { text, starts: [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect() }
-    }
-
-    /// The line on which a span starts, counted from 1.
-    pub fn line(&self, span: Span) -> usize {
-        self.starts.partition_point(|start| *start <= span.start)
-    }
-
-    fn place(&self, offset: usize) -> (usize, usize) {
-        let line = self.line(Span::new(offset, offset));
-        (line, self.text.get(self.starts[line - 1]..offset).map_or(0, |before| before.chars().count()) + 1)
-    }
 }

@@ -6,6 +6,7 @@ mod follow;
 mod info;
 mod interrupt;
 mod json;
+mod lines;
 mod lsp;
 mod picture;
 mod progress;
@@ -13,18 +14,20 @@ mod render;
 mod repl;
 mod run;
 mod save;
+mod script;
 mod view;
 mod watch;
 
 use std::process::ExitCode;
 
 use cli::Command;
+use save::Saving;
 
 fn main() -> ExitCode {
     let cli = cli::parse();
     match cli.command.unwrap_or(Command::Repl { start: cli.start }) {
-        Command::Run(arguments) => run::run(&arguments, run::Saving::Write),
-        Command::Check(arguments) => run::run(&arguments, run::Saving::Rehearse),
+        Command::Run(arguments) => run::run(&arguments, Saving::Write),
+        Command::Check(arguments) => run::run(&arguments, Saving::Rehearse),
         Command::Watch(arguments) => watch::watch(&arguments),
         Command::View(arguments) => watch::view(&arguments),
         Command::Repl { start } => repl::repl(start.as_deref()),

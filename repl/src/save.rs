@@ -3,8 +3,26 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use pushpull_lang::{Code, Diagnostic, Format, Output, io_cause};
+use pushpull_lang::{Code, Diagnostic, Format, Output, Run, io_cause};
 use tempfile::TempPath;
+
+use crate::{picture, progress};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Saving {
+    Write,
+    /// Make the files' bytes, to find what would fail, and drop them.
+    Rehearse,
+}
+
+/// Returns the paths that were written. A failure becomes one of the run's.
+pub fn save_outputs(run: &mut Run, saving: Saving) -> Vec<PathBuf> {
+    let saved = progress::during("saving", || match saving {
+        Saving::Write => write_all(&run.outputs),
+        Saving::Rehearse => rehearse(&run.outputs).map(|()| Vec::new()),
+    });
+    saved.map_err(|error| run.diagnostics.push(*error)).unwrap_or_default()
+}
 
 /// The bytes of an output's file.
 fn encode(output: &Output) -> Result<Vec<u8>, String> {
@@ -13,7 +31,7 @@ fn encode(output: &Output) -> Result<Vec<u8>, String> {
         Format::Stl => output.model.mesh(None).to_stl(),
         Format::ThreeMf => output.model.mesh(None).to_3mf(),
         Format::Glb => output.model.mesh(None).to_glb(),
-        Format::Png => crate::picture::png(output),
+        Format::Png => picture::png(output),
         _ => return Err("this format cannot be written".into()),
     };
     bytes.map_err(|error| error.message)
@@ -31,7 +49,7 @@ fn surviving(outputs: &[Output]) -> impl Iterator<Item = &Output> {
 }
 
 /// Finds what would keep the outputs from being saved, short of writing them.
-pub fn rehearse(outputs: &[Output]) -> Result<(), Box<Diagnostic>> {
+fn rehearse(outputs: &[Output]) -> Result<(), Box<Diagnostic>> {
     surviving(outputs).try_for_each(|output| {
         destination(&output.path).map_err(|error| failure(output, &io_cause(&error)))?;
         encode(output).map(drop).map_err(|cause| failure(output, &cause))
@@ -39,7 +57,7 @@ pub fn rehearse(outputs: &[Output]) -> Result<(), Box<Diagnostic>> {
 }
 
 /// Writes every file beside its place, and only then renames each. Returns their paths.
-pub fn write_all(outputs: &[Output]) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
+fn write_all(outputs: &[Output]) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
     let mut folders = NewFolders::default();
     let mut staged = Vec::new();
     for output in surviving(outputs) {

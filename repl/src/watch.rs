@@ -13,45 +13,48 @@ use pushpull_lang::{Code, Diagnostic, Dimension, Evaluator, Run, Span, load_part
 use crate::cli::{PageArgs, ScriptArgs, ViewArgs, WatchArgs};
 use crate::follow::Follower;
 use crate::interrupt::Interrupt;
-use crate::json::Lines;
+use crate::lines::Lines;
 use crate::progress;
 use crate::render::{self, Renderer, plain};
-use crate::run::{Saving, read_script, run_file, save_outputs};
+use crate::save::{Saving, save_outputs};
+use crate::script::{is_script, read_script, run_file};
 use crate::view::View;
 
+/// What is done at each change.
+struct Task<'a> {
+    script: &'a ScriptArgs,
+    /// If the path is a part's, the script that loads it.
+    loading: Option<String>,
+    saves: bool,
+}
+
 pub fn watch(arguments: &WatchArgs) -> ExitCode {
-    start(&arguments.script, None, Saving::Write, arguments.view.then_some(&arguments.page))
+    start(&Task { script: &arguments.script, loading: None, saves: true }, arguments.view.then_some(&arguments.page))
 }
 
 pub fn view(arguments: &ViewArgs) -> ExitCode {
     let path = &arguments.script.path;
-    let is_script = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("pp"));
-    let loading = format!("load {}", quote(&path.file_name().unwrap_or_default().to_string_lossy()));
-    start(&arguments.script, (!is_script).then_some(&loading), Saving::Rehearse, Some(&arguments.page))
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let loading = (!is_script(path)).then(|| format!("load {}", quote(&name)));
+    start(&Task { script: &arguments.script, loading, saves: false }, Some(&arguments.page))
 }
 
-/// If the path is a part's, `loading` is the script that loads it.
-fn start(script: &ScriptArgs, loading: Option<&str>, saving: Saving, page: Option<&PageArgs>) -> ExitCode {
-    let path = &script.path;
-    let readable = if loading.is_some() { load_part(path).map(drop) } else { read_script(path).map(drop) };
+fn start(task: &Task, page: Option<&PageArgs>) -> ExitCode {
+    let path = &task.script.path;
+    let readable = if task.loading.is_some() { load_part(path).map(drop) } else { read_script(path).map(drop) };
     let title = path.file_name().unwrap_or_default().to_string_lossy();
     let failure = match readable.and_then(|()| page.map(|page| View::start(&title, page)).transpose()) {
         Err(error) => *error,
         Ok(view) => {
-            let Err(cause) = follow(script, loading, saving, view.as_ref());
+            let Err(cause) = follow(task, view.as_ref());
             Diagnostic::new(Code::CannotRead, format!("cannot watch the files: {cause}"))
         }
     };
     render::fail(&failure)
 }
 
-fn follow(
-    script: &ScriptArgs,
-    loading: Option<&str>,
-    saving: Saving,
-    view: Option<&View>,
-) -> notify::Result<Infallible> {
-    let (path, options) = (&*script.path, script.options());
+fn follow(task: &Task, view: Option<&View>) -> notify::Result<Infallible> {
+    let (path, options) = (&*task.script.path, task.script.options());
     let (interrupt, (wake, woken)) = (Interrupt::default(), mpsc::sync_channel(1));
     let stop = interrupt.clone();
     let mut follower = Follower::new(move || {
@@ -65,21 +68,21 @@ fn follow(
         follower.settle()?;
         let (cancel, started) = (interrupt.arm(), Instant::now());
         view.inspect(|view| view.running());
-        let (text, mut run) = match loading {
-            Some(text) => (text.to_owned(), progress::evaluate(&mut evaluator, text, &options, &cancel)),
+        let (text, mut run) = match &task.loading {
+            Some(text) => (text.clone(), progress::evaluate(&mut evaluator, text, &options, &cancel)),
             None => run_file(path, &mut evaluator, &options, &cancel),
         };
         if cancel.is_cancelled() || !follower.changed().is_empty() {
             render::complain(&format!("stopped after {} ms: a file changed\n", started.elapsed().as_millis()));
             continue;
         }
-        // A part that is new to the script was not watched while it was read. Going again costs nothing if it is the same.
         report.ran.extend(run.steps.iter().filter(|step| !step.reused).map(|step| step.span));
+        // A part that is new to the script was not watched while it was read. Going again costs nothing if it is the same.
         if follower.follow(Some(path), &run)? {
             report.time += started.elapsed();
             continue;
         }
-        let saved = if saving == Saving::Write { save_outputs(&mut run, saving) } else { Vec::new() };
+        let saved = if task.saves { save_outputs(&mut run, Saving::Write) } else { Vec::new() };
         view.inspect(|view| view.show(&text, &run));
         follower.accept(|input| saved.iter().any(|output| real_path(input) == real_path(output)));
         report.show(path, &text, &run, &saved, started);
@@ -147,7 +150,7 @@ fn difference(before: &Model, after: &Model) -> String {
         [
             ("solids", model.solid_count().to_string()),
             ("faces", model.face_count().to_string()),
-            ("size", crate::info::size(model.bounds())),
+            ("size", render::size(model.bounds())),
             ("volume", Dimension::VOLUME.show(model.volume())),
             ("area", Dimension::AREA.show(model.area())),
         ]

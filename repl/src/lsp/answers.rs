@@ -15,30 +15,37 @@ pub const ACTIONS: &str = "textDocument/codeAction";
 pub type Refusal = (ErrorCode, String);
 type Answer = Result<Value, Refusal>;
 
-/// Each role with the protocol's type of token, kind of completion and kind of symbol.
-const ROLES: [(Role, &str, u8, u8); 13] = [
-    (Role::Keyword, "keyword", 14, 24),
-    (Role::Source, "type", 7, 5),
-    (Role::Function, "function", 3, 12),
-    (Role::Variable, "variable", 6, 13),
-    (Role::Parameter, "parameter", 6, 14),
-    (Role::Property, "property", 10, 7),
-    (Role::Constant, "enumMember", 21, 14),
-    (Role::Number, "number", 12, 16),
-    (Role::Unit, "typeParameter", 11, 26),
-    (Role::Text, "string", 1, 15),
-    (Role::Comment, "comment", 1, 15),
-    (Role::Operator, "operator", 24, 25),
-    (Role::Path, "namespace", 17, 1),
+/// What the protocol calls a role in each of its lists.
+struct Kinds {
+    role: Role,
+    token: &'static str,
+    completion: u8,
+    symbol: u8,
+}
+
+const ROLES: [Kinds; 13] = [
+    Kinds { role: Role::Keyword, token: "keyword", completion: 14, symbol: 24 },
+    Kinds { role: Role::Source, token: "type", completion: 7, symbol: 5 },
+    Kinds { role: Role::Function, token: "function", completion: 3, symbol: 12 },
+    Kinds { role: Role::Variable, token: "variable", completion: 6, symbol: 13 },
+    Kinds { role: Role::Parameter, token: "parameter", completion: 6, symbol: 14 },
+    Kinds { role: Role::Property, token: "property", completion: 10, symbol: 7 },
+    Kinds { role: Role::Constant, token: "enumMember", completion: 21, symbol: 14 },
+    Kinds { role: Role::Number, token: "number", completion: 12, symbol: 16 },
+    Kinds { role: Role::Unit, token: "typeParameter", completion: 11, symbol: 26 },
+    Kinds { role: Role::Text, token: "string", completion: 1, symbol: 15 },
+    Kinds { role: Role::Comment, token: "comment", completion: 1, symbol: 15 },
+    Kinds { role: Role::Operator, token: "operator", completion: 24, symbol: 25 },
+    Kinds { role: Role::Path, token: "namespace", completion: 17, symbol: 1 },
 ];
 
 fn index_of(role: Role) -> usize {
-    ROLES.iter().position(|known| known.0 == role).unwrap_or(0)
+    ROLES.iter().position(|known| known.role == role).unwrap_or(0)
 }
 
 pub fn capabilities(encoding: Encoding) -> Value {
     const INCREMENTAL: u8 = 2;
-    let legend = json!({ "tokenTypes": ROLES.map(|role| role.1), "tokenModifiers": [] });
+    let legend = json!({ "tokenTypes": ROLES.map(|kinds| kinds.token), "tokenModifiers": [] });
     json!({
         "positionEncoding": encoding.name(),
         "textDocumentSync": { "openClose": true, "change": INCREMENTAL },
@@ -170,7 +177,7 @@ impl<'a> Question<'a> {
         let item = |(order, it): (usize, &Completion)| {
             json!({
                 "label": it.text,
-                "kind": ROLES[index_of(it.role)].2,
+                "kind": ROLES[index_of(it.role)].completion,
                 "detail": it.detail,
                 "documentation": it.doc,
                 "sortText": format!("{order:04}"),
@@ -208,7 +215,7 @@ impl<'a> Question<'a> {
     fn symbols(&self) -> Value {
         let symbol = |it: &Symbol| {
             let ([range, focus], kind) =
-                ([it.span, it.focus].map(|at| self.positions.range(at)), ROLES[index_of(it.role)].3);
+                ([it.span, it.focus].map(|at| self.positions.range(at)), ROLES[index_of(it.role)].symbol);
             json!({ "name": it.name, "detail": it.detail, "kind": kind, "range": range, "selectionRange": focus })
         };
         self.script.document.symbols().iter().map(symbol).collect()

@@ -141,7 +141,7 @@ fn work(queue: &Receiver<Job>, options: &Options, tell: impl Fn(Event) + Clone +
             let attempt = catch_unwind(AssertUnwindSafe(|| evaluator.run(job.document.text(), options, &job.cancel)));
             attempt.unwrap_or_else(|_| {
                 evaluator = Evaluator::default();
-                crate::run::failed(Diagnostic::new(
+                crate::script::failed(Diagnostic::new(
                     Code::Unresolved,
                     "pushpull failed on this script, by a fault of its own",
                 ))

@@ -12,11 +12,11 @@ use std::process::ExitCode;
 
 use ariadne::{Color, Config, IndexType, Label, Report, ReportKind, Source};
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource};
-use pushpull_kernel::Model;
+use pushpull_kernel::{Bounds, Model};
 use pushpull_lang::editor::face_table;
 use pushpull_lang::{Diagnostic, Dimension, FilePlace, Run, Severity, Step, Value};
 
-use crate::json::Lines;
+use crate::lines::Lines;
 
 /// After this many, more errors only push the first off the screen.
 const MOST_ERRORS: usize = 20;
@@ -66,7 +66,7 @@ pub struct Renderer<'a> {
     text: &'a str,
     lines: Lines<'a>,
     source: OnceCell<Source>,
-    pub colour: bool,
+    colour: bool,
 }
 
 impl<'a> Renderer<'a> {
@@ -94,7 +94,7 @@ impl<'a> Renderer<'a> {
     }
 
     /// Shows what one statement printed or edited, and its diagnostics.
-    pub fn step(&self, step: &Step) {
+    fn step(&self, step: &Step) {
         if let Some(line) = &step.printed {
             let table = match (step.values.last(), &step.before) {
                 (Some((_, last @ Value::Selection(faces))), Some(model))
@@ -120,7 +120,7 @@ impl<'a> Renderer<'a> {
     }
 
     /// One diagnostic as text, ending in a line break.
-    pub fn diagnostic(&self, diagnostic: &Diagnostic) -> String {
+    fn diagnostic(&self, diagnostic: &Diagnostic) -> String {
         match (diagnostic.span, &diagnostic.place) {
             (None, _) => without_script(diagnostic, self.colour),
             (Some(_), None) => self.in_script(diagnostic),
@@ -222,5 +222,10 @@ impl miette::SourceCode for Excerpt {
 pub fn totals(model: &Model) -> String {
     let (solids, volume) = (model.solid_count(), Dimension::VOLUME.show(model.volume()));
     let plural = if solids == 1 { "" } else { "s" };
-    format!("{solids} solid{plural}, {} faces, {}, {volume}", model.face_count(), crate::info::size(model.bounds()))
+    format!("{solids} solid{plural}, {} faces, {}, {volume}", model.face_count(), size(model.bounds()))
+}
+
+/// `60 × 40 × 10 mm`.
+pub fn size(bounds: Bounds) -> String {
+    bounds.size().map(|side| Dimension::LENGTH.show(side)).join(" × ").replacen(" mm", "", 2)
 }

@@ -9,6 +9,7 @@ use super::Outcome;
 use super::session::Session;
 use crate::render::{self, plain};
 use crate::save;
+use crate::script::{folder_of, is_script};
 
 /// Each command's name, its argument, and what it does.
 pub const COMMANDS: &[(&str, &str, &str)] = &[
@@ -76,13 +77,13 @@ fn write(session: &mut Session, name: &str, replace: bool) -> Result<(), String>
     };
     match path.extension() {
         None => _ = path.set_extension("pp"),
-        Some(extension) if extension.eq_ignore_ascii_case("pp") => {}
+        Some(_) if is_script(&path) => {}
         Some(_) => return Err(format!("a script's name ends in `.pp`; to save the model, enter `save \"{name}\"`")),
     }
     if !replace && path.exists() && !session.own_scripts.iter().any(|own| real_path(own) == real_path(&path)) {
         return Err(format!("{} exists; `:write! {name}` replaces it", path.display()));
     }
-    let script = rebased(session.script(), session.folder(), path.parent().unwrap_or(Path::new("")))?;
+    let script = rebased(session.script(), session.folder(), folder_of(&path))?;
     let unwritable = |cause| format!("cannot save {}: {}", path.display(), io_cause(&cause));
     save::write_file(&path, script.as_bytes()).map_err(unwritable)?;
     render::print(&format!("wrote {}\n", plain(&path.to_string_lossy())));

@@ -12,7 +12,7 @@ use std::process::ExitCode;
 use pushpull_lang::quote;
 
 use crate::render;
-use crate::run::read_script;
+use crate::script::{is_script, read_script};
 use session::Session;
 
 /// What became of one input.
@@ -30,7 +30,6 @@ pub fn repl(start: Option<&Path>) -> ExitCode {
     if is_terminal {
         terminal::greet(&session);
     }
-    let is_script = |path: &Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("pp"));
     let opened = match start {
         None => Outcome::Done,
         Some(path) if is_script(path) => match read_script(path) {

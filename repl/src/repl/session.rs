@@ -10,7 +10,8 @@ use crate::cli::PageArgs;
 use crate::interrupt::Interrupt;
 use crate::progress;
 use crate::render::{self, Renderer, plain, totals};
-use crate::run::{Saving, save_outputs};
+use crate::save::{Saving, save_outputs};
+use crate::script::folder_of;
 use crate::view::View;
 
 /// A longer table would scroll its own heading away.
@@ -64,7 +65,7 @@ impl Session {
 
     /// Takes a script's statements up to its first error, each as an entry. Its files are not saved.
     pub fn open(&mut self, path: &Path, text: &str) -> Outcome {
-        self.options.folder = path.parent().unwrap_or(Path::new("")).to_owned();
+        self.options.folder = folder_of(path).to_owned();
         self.options.run_up_to_error = true;
         let run = self.evaluate(text);
         self.options.run_up_to_error = false;

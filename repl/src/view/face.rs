@@ -4,7 +4,7 @@ use pushpull_lang::{Dimension, Value, describe_face, selector_for};
 use serde_json::json;
 
 use super::scene::Scene;
-use crate::info::size;
+use crate::render::size;
 
 /// `index` counts the faces of the scene's model.
 pub fn describe(scene: &Scene, index: usize) -> Option<serde_json::Value> {

@@ -12,6 +12,8 @@ const MOST_REQUEST_BYTES: usize = 64 << 10;
 /// A browser opens six connections to a host.
 const MOST_CONNECTIONS: usize = 128;
 const TIMEOUT: Duration = Duration::from_secs(10);
+/// After a connection that could not be taken, so that the loop does not spin while that lasts.
+const PAUSE: Duration = Duration::from_millis(10);
 
 /// The page loads only its own files, and no other site may frame it or embed what it serves.
 const HEADERS: &str = "Connection: close\r\n\
@@ -57,7 +59,7 @@ pub fn serve(listener: &TcpListener, answer: impl Fn(&Request) -> Response + Sen
                 // A browser that has gone away needs no answer, and one that gets none asks again.
                 _ = std::thread::Builder::new().spawn(move || converse(stream, &*answer));
             }
-            _ => std::thread::sleep(TIMEOUT / 1000),
+            _ => std::thread::sleep(PAUSE),
         }
     }
 }

@@ -1,0 +1,62 @@
+//! A script's file, as every command reads it.
+
+use std::io::Read;
+use std::path::Path;
+
+use pushpull_kernel::Cancel;
+use pushpull_lang::{Code, Diagnostic, Evaluator, Options, Run, decode_script, io_cause};
+
+use crate::progress;
+
+/// Far beyond any script, even one that a program wrote.
+const MAX_SCRIPT_BYTES: u64 = 16 << 20;
+
+/// Whether a path that may name a script or a part names a script.
+pub fn is_script(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pp"))
+}
+
+/// Where the paths in a script start from.
+pub fn folder_of(script: &Path) -> &Path {
+    script.parent().unwrap_or(Path::new(""))
+}
+
+/// Reads a script and runs it. Returns its text too, which is empty if it cannot be read.
+pub fn run_file(path: &Path, evaluator: &mut Evaluator, options: &Options, cancel: &Cancel) -> (String, Run) {
+    match read_script(path) {
+        Ok(text) => {
+            let run = progress::evaluate(evaluator, &text, options, cancel);
+            (text, run)
+        }
+        Err(error) => (String::new(), failed(*error)),
+    }
+}
+
+/// A run that came to nothing but this error.
+pub fn failed(error: Diagnostic) -> Run {
+    let mut run = Run::default();
+    run.diagnostics.push(error);
+    run
+}
+
+/// A script's text, whatever its encoding and its line ends.
+pub fn read_script(path: &Path) -> Result<String, Box<Diagnostic>> {
+    let refuse =
+        |cause: &str| Diagnostic::new(Code::CannotRead, format!("cannot read the script {}: {cause}", path.display()));
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(MAX_SCRIPT_BYTES + 1).read_to_end(&mut bytes));
+    read.map_err(|error| refuse(&io_cause(&error)))?;
+    let text = decode_script(&bytes);
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let is_part = ["step", "stp", "stpz", "igs", "iges"].iter().any(|known| extension == *known);
+    if is_part || text.trim_start().starts_with("ISO-10303-21") {
+        let help = "`pushpull info` describes a part; to edit it, write a script that begins with `load`";
+        Err(refuse("it is a part, not a script").help(help).into())
+    } else if bytes.len() as u64 > MAX_SCRIPT_BYTES {
+        Err(refuse(&format!("it is larger than the limit of {} MiB", MAX_SCRIPT_BYTES >> 20)).into())
+    } else if text.contains('\0') {
+        Err(refuse("it is not text").into())
+    } else {
+        Ok(text)
+    }
+}
