@@ -1,36 +1,36 @@
 //! `fmt`: gives scripts the canonical layout.
 
-use std::io::Read;
+use std::fs::File;
 use std::path::Path;
 use std::process::ExitCode;
 
+use pushpull_kernel::decode_text;
 use pushpull_lang::editor::Document;
 use pushpull_lang::{Code, Diagnostic, decode_script, io_cause};
 
 use crate::cli::FmtArgs;
 use crate::render::{self, Renderer, plain};
 use crate::save;
-use crate::script::read_script;
+use crate::script::read_bytes;
 
 /// Goes on after a script that fails, so that one run reports them all.
 pub fn fmt(arguments: &FmtArgs) -> ExitCode {
-    let failures = arguments.scripts.iter().filter(|path| match format(path, arguments.check) {
-        Ok(passed) => !passed,
-        Err(error) => render::fail(&error) != ExitCode::SUCCESS,
-    });
-    u8::from(failures.count() > 0).into()
+    let mut status = ExitCode::SUCCESS;
+    for path in &arguments.scripts {
+        match format(path, arguments.check) {
+            Ok(true) => {}
+            Ok(false) => status = ExitCode::FAILURE,
+            Err(error) => status = render::fail(&error),
+        }
+    }
+    status
 }
 
+/// Says whether the script passed: it parses and, if it is only checked, has the layout already.
 fn format(path: &Path, only_check: bool) -> Result<bool, Box<Diagnostic>> {
     let is_stdin = path == Path::new("-");
-    let (text, bytes) = if is_stdin {
-        let mut bytes = Vec::new();
-        let unreadable = |cause| Diagnostic::new(Code::CannotRead, format!("cannot read stdin: {}", io_cause(&cause)));
-        std::io::stdin().read_to_end(&mut bytes).map_err(unreadable)?;
-        (decode_script(&bytes), bytes)
-    } else {
-        (read_script(path)?, std::fs::read(path).unwrap_or_default())
-    };
+    let bytes = if is_stdin { read_bytes(path, Ok(std::io::stdin())) } else { read_bytes(path, File::open(path)) }?;
+    let text = decode_script(&bytes);
     let document = Document::new(&*text);
     let Some(formatted) = document.formatted() else {
         Renderer::new(path, &text).diagnostics(document.syntax_errors());
@@ -44,7 +44,8 @@ fn format(path: &Path, only_check: bool) -> Result<bool, Box<Diagnostic>> {
         }
         return Ok(formatted == text);
     }
-    let with_line_ends = if bytes.contains(&b'\r') { formatted.replace('\n', "\r\n") } else { formatted.clone() };
+    let with_line_ends =
+        if decode_text(&bytes).contains('\r') { formatted.replace('\n', "\r\n") } else { formatted.clone() };
     if is_stdin {
         render::print(&with_line_ends);
     } else if formatted != text {

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use pushpull_kernel::Cancel;
+use pushpull_kernel::{Cancel, decode_text};
 use pushpull_lang::{Code, Diagnostic, Evaluator, Options, Run, decode_script, io_cause};
 
 use crate::progress;
@@ -41,12 +41,17 @@ pub fn failed(error: Diagnostic) -> Run {
 
 /// A script's text, whatever its encoding and its line ends.
 pub fn read_script(path: &Path) -> Result<String, Box<Diagnostic>> {
+    Ok(decode_script(&read_bytes(path, std::fs::File::open(path))?))
+}
+
+/// The bytes of the script that `path` names, if they can be a script's. They are read once, since it may be a pipe.
+pub fn read_bytes(path: &Path, source: std::io::Result<impl Read>) -> Result<Vec<u8>, Box<Diagnostic>> {
     let refuse =
         |cause: &str| Diagnostic::new(Code::CannotRead, format!("cannot read the script {}: {cause}", path.display()));
     let mut bytes = Vec::new();
-    let read = std::fs::File::open(path).and_then(|file| file.take(MAX_SCRIPT_BYTES + 1).read_to_end(&mut bytes));
+    let read = source.and_then(|source| source.take(MAX_SCRIPT_BYTES + 1).read_to_end(&mut bytes));
     read.map_err(|error| refuse(&io_cause(&error)))?;
-    let text = decode_script(&bytes);
+    let text = decode_text(&bytes);
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
     let is_part = ["step", "stp", "stpz", "igs", "iges"].iter().any(|known| extension == *known);
     if is_part || text.trim_start().starts_with("ISO-10303-21") {
@@ -57,6 +62,6 @@ pub fn read_script(path: &Path) -> Result<String, Box<Diagnostic>> {
     } else if text.contains('\0') {
         Err(refuse("it is not text").into())
     } else {
-        Ok(text)
+        Ok(bytes)
     }
 }

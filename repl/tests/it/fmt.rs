@@ -18,6 +18,29 @@ fn fmt_changes_only_scripts_that_parse() {
 }
 
 #[test]
+fn line_ends_are_told_from_the_text_and_not_from_its_bytes() {
+    // In UTF-16, one byte of this letter is a carriage return's.
+    let wide: Vec<u8> = "\u{feff}print  \"č\"\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(Folder::new().run(&["fmt", "-"], wide), (0, "print \"č\"\n".into()));
+}
+
+#[test]
+fn stdin_has_the_limit_of_any_script() {
+    let (status, output) = Folder::new().run(&["fmt", "-"], " ".repeat((16 << 20) + 1));
+    assert!(status == 1 && output.contains("larger than the limit of 16 MiB"), "{output}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_named_pipe_is_read_once() {
+    let folder = Folder::new();
+    let pipe = folder.path("pipe.pp");
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    std::thread::spawn(move || std::fs::write(pipe, "print 1\n"));
+    assert_eq!(folder.run(&["fmt", "--check", "pipe.pp"], ""), (0, String::new()));
+}
+
+#[test]
 fn completions_know_the_commands_and_a_slip_is_wrong_usage() {
     let folder = Folder::new();
     let (status, script) = folder.run(&["completions", "bash"], "");
