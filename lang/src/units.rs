@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::fmt;
 
 /// Powers of length and of angle. Values are held in millimetres and radians.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Dimension {
     length: i8,
     angle: i8,
@@ -55,7 +55,7 @@ impl Dimension {
     /// Cubic millimetres.
     pub const VOLUME: Self = Self { length: 3, angle: 0 };
     /// Radians.
-    pub const ANGLE: Self = Self { length: 0, angle: 1 };
+    pub(crate) const ANGLE: Self = Self { length: 0, angle: 1 };
 
     pub(crate) fn times(self, other: Self) -> Option<Self> {
         Some(Self { length: self.length.checked_add(other.length)?, angle: self.angle.checked_add(other.angle)? })

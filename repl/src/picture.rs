@@ -37,9 +37,8 @@ impl Role {
 pub fn roles(report: &EditReport, reached: Option<&Outcome>) -> BTreeMap<FaceRef, Role> {
     let driven = report.outcome.driven.iter().map(|&face| (face, Role::Driven));
     let selected = report.edit.faces.iter().map(|&face| (face, Role::Selected));
-    let gone = report.outcome.successors.iter().filter(|(_, heirs)| heirs.is_empty());
-    let mut roles: BTreeMap<_, _> =
-        gone.map(|&(face, _)| (face, Role::Vanished)).chain(driven).chain(selected).collect();
+    let gone = report.vanished().into_iter().map(|face| (face, Role::Vanished));
+    let mut roles: BTreeMap<_, _> = gone.chain(driven).chain(selected).collect();
     let successors = reached.iter().flat_map(|outcome| &outcome.successors);
     let heirs = successors.filter_map(|(old, heirs)| Some((heirs, *roles.get(old)?)));
     let heirs: Vec<_> = heirs.flat_map(|(heirs, role)| heirs.iter().map(move |&heir| (heir, role))).collect();

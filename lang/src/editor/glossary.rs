@@ -126,6 +126,6 @@ pub fn glossary(word: &str) -> Vec<(&'static str, &'static str)> {
 }
 
 /// The form of each statement.
-pub fn statements() -> impl Iterator<Item = &'static str> {
+pub fn statement_forms() -> impl Iterator<Item = &'static str> {
     crate::syntax::words::STATEMENTS.iter().filter_map(|word| Some(entry(word, Role::Keyword)?.0))
 }

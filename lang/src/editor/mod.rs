@@ -18,7 +18,7 @@ use crate::syntax::lexer::{self, Token, TokenKind};
 use crate::syntax::{self, Script, words};
 use crate::{Diagnostic, Span};
 pub use complete::Completion;
-pub use glossary::{glossary, statements};
+pub use glossary::{glossary, statement_forms};
 pub use highlight::Role;
 pub use hover::{Hint, Hover};
 pub use names::Symbol;

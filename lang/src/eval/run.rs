@@ -23,8 +23,8 @@ pub struct Run {
     pub outputs: Vec<Output>,
     /// The files that the script loaded, or tried to.
     pub inputs: Vec<PathBuf>,
-    /// Each name that was defined, with its value at the end, in alphabetical order.
-    pub names: Vec<(String, Value)>,
+    /// The names that have a value at the end, in alphabetical order.
+    pub names: Vec<String>,
 }
 
 impl Run {
@@ -90,11 +90,6 @@ impl EditReport {
     /// What happens at the outcome's critical point with this index, in words.
     pub fn describe_critical_point(&self, index: usize) -> String {
         self.told.get_or_init(|| explain::describe_points(self)).get(index).cloned().unwrap_or_default()
-    }
-
-    /// Whether the edit left nothing of the face.
-    pub fn has_vanished(&self, face: FaceRef) -> bool {
-        self.outcome.successors.iter().any(|(old, heirs)| *old == face && heirs.is_empty())
     }
 
     /// The faces of which the edit left nothing, in order.

@@ -210,8 +210,7 @@ impl<'a> State<'a> {
     }
 
     pub fn finish(self, run: &mut Run) {
-        let value = |(name, binding): (&String, &Binding)| Some((name.clone(), self.lookup(name, binding.span)?));
-        run.names = self.names.iter().filter_map(value).collect();
+        run.names = self.names.iter().filter(|(_, it)| self.is_current(it)).map(|(name, _)| name.clone()).collect();
         let outputs: Vec<Output> = self.outputs.into_iter().map(|(output, _)| output).collect();
         if !self.options.overwrite_input {
             run.diagnostics.extend(outputs.iter().filter_map(|output| files::overwriting(output, &self.inputs)));

@@ -1,7 +1,7 @@
 //! Running a script in a folder of parts.
 
 use pushpull_kernel::Cancel;
-use pushpull_lang::{Code, Diagnostic, Evaluator, Options, Run};
+use pushpull_lang::{Code, Diagnostic, Evaluator, Options, Run, Span};
 
 pub struct Bench {
     pub options: Options,
@@ -26,7 +26,7 @@ impl Bench {
     pub fn passes(&mut self, script: &str) -> Run {
         let run = self.run(script);
         let error = run.diagnostics.iter().find(|diagnostic| diagnostic.is_error());
-        let line = error.and_then(|error| script.lines().nth(error.span?.line_and_column(script).0 - 1));
+        let line = error.and_then(|error| Some(line_of(script, error.span?)));
         assert!(error.is_none(), "{line:?}: {error:#?}");
         run
     }
@@ -35,6 +35,17 @@ impl Bench {
 #[track_caller]
 pub fn passes(script: &str) -> Run {
     Bench::new().passes(script)
+}
+
+/// The line and the column at which a span starts, counted from 1.
+pub fn place(script: &str, span: Span) -> (usize, usize) {
+    let before: Vec<&str> = script[..span.start].split('\n').collect();
+    (before.len(), before[before.len() - 1].chars().count() + 1)
+}
+
+/// The whole line on which a span starts.
+pub fn line_of(script: &str, span: Span) -> &str {
+    script.split('\n').nth(place(script, span).0 - 1).unwrap()
 }
 
 /// The lines that a run printed.

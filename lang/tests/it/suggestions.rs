@@ -5,7 +5,7 @@ use crate::script::Bench;
 
 fn picked(bench: &mut Bench, part: &str, selector: &str) -> Vec<FaceRef> {
     let run = bench.passes(&format!("load \"{part}.step\"\nlet it = {selector}"));
-    let Value::Selection(faces) = &run.names[0].1 else { panic!("{selector}") };
+    let Some((_, Value::Selection(faces))) = run.steps[1].values.last() else { panic!("{selector}") };
     faces.faces()
 }
 

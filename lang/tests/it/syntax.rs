@@ -1,6 +1,6 @@
 use pushpull_lang::{Code, decode_script, is_incomplete};
 
-use crate::script::{Bench, fails, fixed, passes, printed};
+use crate::script::{Bench, fails, fixed, passes, place, printed};
 
 #[test]
 fn a_line_goes_on_in_brackets_after_an_operator_and_when_indented() {
@@ -13,7 +13,7 @@ fn a_line_goes_on_in_brackets_after_an_operator_and_when_indented() {
 fn every_broken_line_is_reported_once() {
     let script = "load \"block.step\"\nlet a = (1, 2\nprint a + b\npull faces 3\nprint (1 +) + (* 2)\nprint 1";
     let run = Bench::new().run(script);
-    let found = run.diagnostics.iter().map(|error| (error.span.unwrap().line_and_column(script), error.code));
+    let found = run.diagnostics.iter().map(|error| (place(script, error.span.unwrap()), error.code));
     let expected = [(2, 9), (3, 11), (4, 12), (5, 11), (5, 16)];
     let codes = [Code::Syntax, Code::UnknownName, Code::Syntax, Code::Syntax, Code::Syntax];
     assert_eq!(Vec::from_iter(found), Vec::from_iter(expected.into_iter().zip(codes)));

@@ -3,7 +3,7 @@
 //! `# --- name` starts a script. After an edit, `# critical: 1/2 3/4` lists its critical points, and
 //! `# refused: code` the error that it must end in.
 
-use crate::script::Bench;
+use crate::script::{Bench, line_of};
 
 /// How exact a critical point is on exact input.
 const EXACT: f64 = 1e-9;
@@ -22,7 +22,7 @@ fn check(scripts: &str) {
         let refusal = script.split_once("# refused: ").map(|(_, code)| code.trim());
         assert_eq!(error.map(|error| error.code.name()), refusal, "{name}: {error:#?}");
         for step in &run.steps {
-            let line = script.lines().nth(step.span.line_and_column(script).0 - 1).unwrap();
+            let line = line_of(script, step.span).trim_end();
             let Some((_, expected)) = line.split_once("# critical: ") else { continue };
             let expected: Vec<f64> = expected.split(' ').map(fraction).collect();
             let found: Vec<f64> =

@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use pushpull_lang::editor::{Document, glossary, statements};
+use pushpull_lang::editor::{Document, glossary, statement_forms};
 use pushpull_lang::{io_cause, real_path};
 
 use super::Outcome;
@@ -60,7 +60,7 @@ fn help(word: &str) -> Result<(), String> {
         return if entries.is_empty() { Err(format!("`{word}` is no word of the language")) } else { Ok(()) };
     }
     render::print("Enter a value to see it, such as `holes` or `planes facing +z`, or a statement:\n\n");
-    statements().for_each(|form| render::print(&format!("  {form}\n")));
+    statement_forms().for_each(|form| render::print(&format!("  {form}\n")));
     render::print("\n");
     for (name, argument, what) in COMMANDS {
         render::print(&format!("  {:16}{what}\n", format!(":{name} {argument}")));

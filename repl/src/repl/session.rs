@@ -43,7 +43,7 @@ impl Session {
     }
 
     pub fn defines(&self, name: &str) -> bool {
-        self.run.names.iter().any(|(defined, _)| defined == name)
+        self.run.names.iter().any(|defined| defined == name)
     }
 
     fn evaluate(&mut self, text: &str) -> Run {

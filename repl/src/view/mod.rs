@@ -88,8 +88,7 @@ impl View {
     pub fn show(&self, text: &str, run: &Run) {
         self.board.update(|state| {
             state.is_running = false;
-            state.errors =
-                run.diagnostics.iter().filter(|it| it.is_error()).map(|it| summary::error(it, text)).collect();
+            state.errors = summary::errors(run, text);
             state.is_stale = !run.is_ok() && run.model.is_none() && state.shown.run.model.is_some();
             if !state.is_stale {
                 let changed = summary::first_change(&state.shown, text, run);

@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::Board;
 use super::http::{Request, Response};
 use super::scene::Scene;
+use crate::lines::Lines;
 
 macro_rules! files {
     ($($kind:literal: $($name:literal),+;)+) => {
@@ -51,6 +52,6 @@ fn scene(board: &Board, request: &Request) -> Result<Scene, Response> {
     }
     let step = request.get("step").and_then(|index: usize| shown.run.steps.get(index)).ok_or_else(missing)?;
     let t = request.get("t").filter(|t| (0.0..=1.0).contains(t)).ok_or_else(missing)?;
-    Scene::at(step, step.span.line_and_column(&shown.text).0, t)
+    Scene::at(step, Lines::of(&shown.text).line(step.span), t)
         .map_err(|reason| Response::refusal("409 Conflict", reason))
 }

@@ -59,8 +59,9 @@ impl Scene {
         let (mut vertices, mut triangles, mut segments) = (Vec::new(), Vec::new(), Vec::new());
         let mut count = 0u32;
         let indices: BTreeMap<_, _> = self.model.faces().map(|face| face.reference()).zip(0u32..).collect();
+        let vanished = self.edit.as_deref().map(EditReport::vanished).unwrap_or_default();
         for face in mesh.faces() {
-            let (index, paint) = (indices[&face.face], self.paint(face));
+            let (index, paint) = (indices[&face.face], self.paint(face, &vanished));
             for (point, normal) in face.points.iter().zip(&face.normals) {
                 vertices.extend([local(point), normal.map(f32::to_le_bytes)].as_flattened());
                 vertices.extend([index.to_le_bytes(), paint]);
@@ -95,12 +96,11 @@ impl Scene {
     }
 
     /// A face's sRGB colour, and how strongly it shows in the ghost: not at all unless it has a role.
-    fn paint(&self, face: &MeshFace) -> [u8; 4] {
+    fn paint(&self, face: &MeshFace, vanished: &[FaceRef]) -> [u8; 4] {
         let role = self.roles.get(&face.face);
         let [r, g, b] =
             role.map_or_else(|| Picture::tint(face.colour.filter(|_| self.roles.is_empty())), |role| role.colour());
-        let vanishes = || self.edit.as_ref().is_some_and(|report| report.has_vanished(face.face));
-        let ghost = role.map_or(0.0, |_| if vanishes() { 1.0 } else { 0.5 });
+        let ghost = role.map_or(0.0, |_| if vanished.binary_search(&face.face).is_ok() { 1.0 } else { 0.5 });
         [r, g, b, ghost].map(|component| (component * 255.0).round() as u8)
     }
 }

@@ -9,16 +9,18 @@ use serde_json::{Value, json};
 
 use super::Shown;
 use super::scene::selections;
+use crate::lines::Lines;
 
 fn has_faces(step: &Step) -> bool {
     step.edit.is_some() || selections(step).next().is_some()
 }
 
 pub fn run(Shown { id, text, run, changed }: &Shown) -> Value {
+    let lines = Lines::of(text);
     let last = |wanted: fn(&Step) -> bool| run.steps.iter().rposition(wanted);
     json!({
         "id": id,
-        "steps": run.steps.iter().map(|it| step(it, text)).collect::<Vec<_>>(),
+        "steps": run.steps.iter().map(|it| step(it, lines.line(it.span), text)).collect::<Vec<_>>(),
         "changed": last(|step| step.diagnostics.iter().any(Diagnostic::is_error)).or(*changed),
         "usual": last(|step| step.edit.is_some()).or(last(has_faces)).or(last(|step| step.after.is_some())),
     })
@@ -34,12 +36,12 @@ pub fn first_change(earlier: &Shown, text: &str, run: &Run) -> Option<usize> {
     run.steps.iter().position(is_new).filter(|_| !known.is_empty())
 }
 
-fn step(step: &Step, text: &str) -> Value {
+fn step(step: &Step, line: usize, text: &str) -> Value {
     let matched = || selections(step).next().map(|faces| faces.count());
     let remarks = step.diagnostics.iter().filter(|it| it.code != Code::CriticalPoint);
     let remarks = remarks.map(|it| json!({ "severity": it.code.severity().to_string(), "message": it.message }));
     json!({
-        "line": step.span.line_and_column(text).0,
+        "line": line,
         "tokens": tokens(&text[step.span.range()]),
         "result": step.printed.clone().or_else(|| Some(step.edit.as_ref()?.summary())).or_else(matched),
         "remarks": remarks.collect::<Vec<_>>(),
@@ -67,13 +69,18 @@ fn edit(report: &EditReport) -> Value {
     json!({ "gradual": report.partial(0.5).is_some(), "critical": points.collect::<Vec<_>>() })
 }
 
-pub fn error(error: &Diagnostic, text: &str) -> Value {
+pub fn errors(run: &Run, text: &str) -> Vec<Value> {
+    let lines = Lines::of(text);
+    run.diagnostics.iter().filter(|it| it.is_error()).map(|it| error(it, text, &lines)).collect()
+}
+
+fn error(error: &Diagnostic, text: &str, lines: &Lines) -> Value {
     let labels = error.labels.iter().map(|(span, label)| match text.get(span.range()) {
         Some(source) if !source.trim().is_empty() => format!("`{source}`: {label}"),
         _ => label.clone(),
     });
     json!({
-        "line": error.span.map(|span| span.line_and_column(text).0),
+        "line": error.span.map(|span| lines.line(span)),
         "message": error.message,
         "details": labels.chain(error.helps.iter().cloned()).collect::<Vec<_>>(),
     })
