@@ -54,6 +54,18 @@ const orangePixels = () =>
     return pixels.filter((red, i) => i % 4 === 0 && red > pixels[i + 2] + 80).length;
   });
 
+/** The red of each pixel in the middle row of the canvas, from a fifth of its width to four fifths. */
+const middleReds = () =>
+  page.evaluate(async () => {
+    document.getElementById("fit").click();
+    await new Promise(requestAnimationFrame);
+    const gl = document.querySelector("canvas").getContext("webgl2");
+    const fifth = Math.floor(gl.drawingBufferWidth / 5);
+    const pixels = new Uint8Array(4 * 3 * fifth);
+    gl.readPixels(fifth, gl.drawingBufferHeight / 2, 3 * fifth, 1, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+    return [...pixels.filter((_, i) => i % 4 === 0)];
+  });
+
 describe("the view", () => {
   before(async () => {
     const part = readFileSync(join(root, "examples/parts/plate.step"), "utf8");
@@ -187,6 +199,15 @@ describe("the view", () => {
     write(script("12mm").replace("8mm", "8.2mm"));
     await shows("#status", "failed");
     await shows("#statements .error", /./);
+  });
+
+  test("selected holes leave no streaks on a selected face in front of them", async () => {
+    write('load "plate.step"\nlet all = faces\n');
+    await shows("[aria-current=true]", "11 faces");
+    await page.locator("#legend span").waitFor();
+    await page.click("#front");
+    const reds = await middleReds();
+    assert.ok(Math.min(...reds) > 200 && Math.max(...reds) - Math.min(...reds) < 10, `${reds}`);
   });
 
   test("a server that has gone is marked", async () => {

@@ -29,6 +29,8 @@
 /** The number of 32-bit words in a vertex, and in a segment. */
 export const VERTEX = 8;
 export const SEGMENT = 7;
+/** The word of a vertex that holds its face's index. */
+export const FACE = 6;
 
 /** The server has nothing to show, and says why. */
 export class Refusal extends Error {}

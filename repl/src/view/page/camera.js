@@ -68,6 +68,7 @@ export class Camera {
     const toward = this.axes()[2];
     let [facing, count] = [0, 0];
     for (let i = 0; i < vertices.length; i += VERTEX) {
+      // A vertex's last byte is zero unless its face has a role.
       if (!bytes[4 * (i + VERTEX) - 1]) continue;
       facing += dot(toward, [vertices[i + 3], vertices[i + 4], vertices[i + 5]]);
       count++;

@@ -1,6 +1,6 @@
 /** @import { Scene } from "./api.js" */
 /** @import { Camera } from "./camera.js" */
-import { VERTEX } from "./api.js";
+import { FACE, VERTEX } from "./api.js";
 import { dot, subtract } from "./vector.js";
 
 /**
@@ -26,7 +26,7 @@ export function pick({ origin, vertices, triangles }, camera, at) {
     const [a, b, c] = [triangles[i], triangles[i + 1], triangles[i + 2]];
     if (turn(b, c) < 0 || turn(c, a) < 0 || turn(a, b) < 0) continue;
     const z = (turn(b, c) * zs[a] + turn(c, a) * zs[b] + turn(a, b) * zs[c]) / (turn(b, c) + turn(c, a) + turn(a, b));
-    if (z > nearest) [face, nearest] = [words[a * VERTEX + 6], z];
+    if (z > nearest) [face, nearest] = [words[a * VERTEX + FACE], z];
   }
   return face;
 }

@@ -6,6 +6,21 @@ import { dot, subtract } from "./vector.js";
 
 const INK = [0.11, 0.14, 0.19];
 const GHOST_INK = [0.36, 0.45, 0.62];
+/** In CSS pixels. */
+const EDGE_WIDTH = 1.3;
+
+/**
+ * @typedef {object} Layer A way to draw faces.
+ * @property {number} veil Zero for solid faces. Otherwise only those with a role show, this faintly.
+ * @property {number} behind Whether it stands behind the solid faces (1) or before them (-1), so as not to fight them.
+ */
+
+/** @type {Layer} */
+const SOLID = { veil: 0, behind: 0 };
+/** @type {Layer} */
+const HIDDEN = { veil: 0.3, behind: -1 };
+/** @type {Layer} */
+const GHOSTLY = { veil: 0.4, behind: 1 };
 
 /**
  * @typedef {{ faces: WebGLVertexArrayObject, edges: WebGLVertexArrayObject, buffers: WebGLBuffer[] }} Uploaded
@@ -41,8 +56,8 @@ export class Renderer {
     );
     const depth = Math.max(...reach);
 
-    /** @type {(shown: Scene, test: number, veil: number, behind: number) => void} */
-    const faces = (shown, test, veil, behind) => {
+    /** @type {(shown: Scene, test: number, layer: Layer) => void} */
+    const faces = (shown, test, { veil, behind }) => {
       const at = this.#use(this.#faces, camera, shown, depth);
       gl.uniform1i(at("hovered"), veil ? -1 : hovered);
       gl.uniform1i(at("picked"), veil ? -1 : picked);
@@ -59,7 +74,7 @@ export class Renderer {
     const edges = (shown, test, ink, others) => {
       const at = this.#use(this.#edges, camera, shown, depth);
       gl.uniform2fv(at("window"), camera.size);
-      gl.uniform1f(at("width"), 1.3);
+      gl.uniform1f(at("width"), EDGE_WIDTH);
       gl.uniform1f(at("lift"), 0.5 / camera.scale);
       gl.uniform1f(at("others"), others);
       gl.uniform4fv(at("ink"), ink);
@@ -74,17 +89,17 @@ export class Renderer {
       gl.depthMask(true);
       if (alone) gl.clear(gl.DEPTH_BUFFER_BIT);
       gl.colorMask(false, false, false, false);
-      faces(shown, gl.LESS, 0, 0);
+      faces(shown, gl.LESS, SOLID);
       gl.colorMask(true, true, true, true);
       gl.depthMask(false);
     };
 
-    faces(scene, gl.LESS, 0, 0);
+    faces(scene, gl.LESS, SOLID);
     gl.depthMask(false);
     // What has a role shows faintly through whatever hides it.
-    faces(scene, gl.GREATER, 0.3, -1);
+    faces(scene, gl.GREATER, HIDDEN);
     if (ghost) {
-      faces(ghost, gl.LESS, 0.4, 1);
+      faces(ghost, gl.LESS, GHOSTLY);
       screen(ghost, false);
       edges(ghost, gl.LEQUAL, [...GHOST_INK, 0.7], 1);
       screen(ghost, true);

@@ -39,10 +39,11 @@ export const FACES = [
     vec3 own = pow(paint.rgb, vec3(2.2));
     float strength = max(own.r, max(own.g, own.b)) - min(own.r, min(own.g, own.b));
     vec3 lit = pow(own * pow(ambient + direct, 1.0 - 0.55 * strength) + gloss, vec3(1.0 / 2.2));
-    // Within a pixel or so of turning away, a curved face draws its own outline.
+    // Within a pixel or so of turning away, a curved face draws its own outline. A veiled one does not: apart from
+    // the rest of its border, that would be a streak on whatever lies over it.
     float outline = 1.0 - smoothstep(1.5, 3.5, abs(n.z) / max(fwidth(facing), 1e-6));
-    lit = mix(lit, vec3(0.11, 0.14, 0.19), outline * step(abs(n.z), 0.3) * 0.7);
-    pixel = veil == 0.0 ? vec4(lit, 1.0) : vec4(lit, 1.0) * veil * paint.a;
+    vec3 outlined = mix(lit, vec3(0.11, 0.14, 0.19), outline * step(abs(n.z), 0.3) * 0.7);
+    pixel = veil == 0.0 ? vec4(outlined, 1.0) : vec4(lit, 1.0) * veil * paint.a;
   }`,
 ];
 
