@@ -1,7 +1,7 @@
 //! Getting from just before a critical point to just after it.
 
 use super::describe::describe;
-use super::detect::{Crossing, Pace, Trial};
+use super::detect::{self, Crossing, Pace, Trial};
 use super::path::{Refusal, refusal};
 use super::resolve::{self, Scene, Stuck};
 use super::state::{Stage, State};
@@ -13,17 +13,16 @@ use crate::geometry::{Meeting, Point, Surface, Vector, cyclic, tolerance};
 
 /// The windows that are tried in turn, as multiples of the first, when it ends where the faces are too degenerate.
 const OTHER_WINDOWS: [f64; 4] = [0.23, 3.1, 9.7, 31.0];
+/// How far beyond the end of an edit its topology is looked for, in windows: too little for anything else to happen.
+const OVERSHOOTS: [f64; 2] = [0.1, 0.3];
 /// The evaluations that one critical point may take, so that a hopeless one leaves some for another scheme.
 const CROSSING_EFFORT: i64 = 6_000_000;
 const EFFORT_PER_FAULT: i64 = 50_000;
 
+type Points = Vec<CriticalPoint<FaceId>>;
+
 /// Moves a state past a critical point, and returns the critical points in the window round it.
-pub(super) fn cross(
-    state: &mut State,
-    timeline: &Timeline,
-    pace: &Pace,
-    first: &Crossing,
-) -> Result<Vec<CriticalPoint<FaceId>>, Refusal> {
+pub(super) fn cross(state: &mut State, timeline: &Timeline, pace: &Pace, first: &Crossing) -> Result<Points, Refusal> {
     let _budget = Budget::new(CROSSING_EFFORT + EFFORT_PER_FAULT * first.trial.faults.len() as i64);
     let stuck = match attempt(state, timeline, pace, &first.trial)? {
         Ok(points) => return Ok(points),
@@ -39,7 +38,39 @@ pub(super) fn cross(
             return Ok(points);
         }
     }
+    if first.trial.regenerated.t == 1.0
+        && let Some((end, points)) = on_the_brink(state, timeline, pace, first)?
+    {
+        *state = end;
+        return Ok(points);
+    }
     Err(explain(state, timeline, first.t, &stuck, &first.trial)?)
+}
+
+/// The end of an edit that stops so near a critical point that what is born there is as small as the tolerances.
+///
+/// Just short of it, the old topology still holds. Just past it, the topology is that of a little farther on.
+fn on_the_brink(
+    state: &State,
+    timeline: &Timeline,
+    pace: &Pace,
+    crossing: &Crossing,
+) -> Result<Option<(State, Points)>, Refusal> {
+    let only_touches = |trial: &Trial| trial.faults.iter().all(|fault| !fault.through);
+    if crossing.t > 1.0 && only_touches(&crossing.trial) {
+        return Ok(Some((crossing.trial.regenerated.clone().into_state(state), Vec::new())));
+    }
+    for scale in OVERSHOOTS {
+        let mut beyond = state.clone();
+        // The path may end with the edit, as when a radius shrinks to nothing.
+        let Ok(trial) = detect::examine(state, timeline, 1.0 + crossing.window * scale) else { break };
+        let Ok(points) = attempt(&mut beyond, timeline, pace, &trial)? else { continue };
+        let back = detect::examine(&beyond, timeline, 1.0)?;
+        if points.iter().all(|point| point.t <= 1.0) && only_touches(&back) {
+            return Ok(Some((back.regenerated.into_state(&beyond), points)));
+        }
+    }
+    Ok(None)
 }
 
 fn attempt(
@@ -47,7 +78,7 @@ fn attempt(
     timeline: &Timeline,
     pace: &Pace,
     trial: &Trial,
-) -> Result<Result<Vec<CriticalPoint<FaceId>>, Stuck>, Refusal> {
+) -> Result<Result<Points, Stuck>, Refusal> {
     let beyond = trial.regenerated.t;
     if trial.faults.is_empty() {
         *state = trial.regenerated.clone().into_state(state);

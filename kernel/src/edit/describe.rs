@@ -59,7 +59,8 @@ pub(super) fn describe(
                 events.push(event);
             }
         }
-        CriticalPoint { t: if 1.0 - t <= pace.instant() { 1.0 } else { t }, events }
+        let at_the_end = (1.0 - t.min(trial.regenerated.t)).abs() <= pace.instant();
+        CriticalPoint { t: if at_the_end { 1.0 } else { t }, events }
     });
     Ok(points.collect())
 }

@@ -106,3 +106,14 @@ rotate fillets by 5deg about x through (37, 15, 20) using none # refused: faces-
 load "soap.step"
 rotate face at (20, 15, 20) by 12deg about (-1, 1, 0) through (-10, -10, 20) using none
 assert count(planes facing -z) == 1 and count(tori) == 0 and count(faces) == 10
+
+# --- an edit ends a hair past where the walls between two rims of fillets vanish
+load "rounded-block.step"
+translate face at (20, 15, 20) by (0, 0, -12.00006) # critical: 12/12.00006
+assert count(faces) == 18 and bounds().size.z == 7.99994mm within 0.000001mm
+assert volume(faces) == (8 * 32 * 22 + 3.14159265359 * (16 * 54 + 256 / 3) - 0.00006 * 1186.27) * 1mm^3 within 0.001mm^3
+
+# --- an edit ends a hair past where a chamfer pulled out vanishes
+load "chamfered-block.step"
+translate face at (37.5, 15, 17.5) by (0, 0, 5.00003) # critical: 1
+assert count(faces) == 6 and volume(faces) == 40mm * 30mm * 20mm
