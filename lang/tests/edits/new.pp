@@ -28,10 +28,10 @@ translate face at (10.5, 8, 5) by (0, 12, 0)
 translate face at (10.5, 20, 5) by (44, 0, 0) # critical: 15.5/44 20.5/44 23.5/44 28.5/44
 assert volume(faces) == before and count(cylinders) == 5
 
-# --- a hole grows over its neighbours and cuts the plate in two
+# --- a hole cuts the plate in two, and the holes that it does not come near go with their pieces
 load "plate.step"
 resize face at (34, 20, 5) to radius 21mm # critical: 16/17
-assert count(planes facing +z) == 2
+assert count(holes where diameter == 5mm) == 4 and count(planes facing +z touching holes) == 2
 
 # --- a floor ends flush with the bottom and opens it
 load "pocket.step"
@@ -151,8 +151,3 @@ load "plate.step"
 let before = volume(faces)
 translate face at (34, 20, 5) by (0, 24, 0) # critical: 16/24 1
 assert volume(faces) == before + 3.14159265359 * 4mm * 4mm * 10mm and count(faces) == 10
-
-# --- holes that nothing comes near go with the piece that they are in
-load "plate.step"
-resize face at (34, 20, 5) to radius 21mm # critical: 16/17
-assert count(holes where diameter == 5mm) == 4 and count(planes facing +z touching holes) == 2

@@ -181,6 +181,7 @@ mod tests {
     use std::f64::consts::TAU;
 
     use super::*;
+    use crate::brep::Edge;
     use crate::brep::samples::{arc, face, ring, upright};
     use crate::geometry::Span;
 
@@ -209,5 +210,20 @@ mod tests {
             let laid_out = laid_out(&torus, loops);
             assert!(laid_out.0 == [4] && (laid_out.1 - area).abs() < 1e-9, "{laid_out:?}");
         }
+    }
+
+    #[test]
+    fn a_holed_cylinder_goes_without_a_seam_that_would_rewrite_a_neighbour() {
+        let model = crate::Model::read(include_bytes!("../../../../examples/parts/shaft.step").into()).unwrap();
+        let wall = model.nearest_face([0.0, 10.0, 5.0]).unwrap().0.reference().face;
+        let mut body = Body::clone(&model.parts[0].body);
+        // No ruling passes through the vertices of both rims once one of them is a radian farther round.
+        let is_lower_rim = |coedge: &Coedge| body.edges[coedge.edge].bounds().max.z < 1.0;
+        let rim = body.faces[wall].coedges().find(is_lower_rim).unwrap().edge;
+        let Edge { span, ends, .. } = &mut body.edges[rim];
+        (span.start, span.end) = (span.start + 1.0, span.end + 1.0);
+        body.vertices[ends[0]].point = span.point(0.0);
+        let layouts = lay_out(&mut body, [wall].into());
+        assert_eq!((layouts.len(), layouts[&wall].loops.len(), layouts[&wall].has_outer), (1, 4, false));
     }
 }
