@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 
 use super::{Body, Coedge, FaceId};
-use crate::geometry::{Aabb, Frame, Point, Span, Vector, tolerance};
+use crate::geometry::{Aabb, Curve, Frame, Point, Span, Vector, tolerance};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
@@ -93,7 +93,11 @@ pub(crate) fn departures(spans: &[Span]) -> Vec<Vector> {
     const ALONGSIDE: f64 = 0.01;
     /// The share of the shortest such span that is looked along.
     const REACH: f64 = 0.3;
-    let tangents: Vec<Vector> = spans.iter().map(|span| span.tangent(span.start)).collect();
+    /// A spline may have a corner where the span starts, as a section does where its surfaces touch. This share of the
+    /// span is enough to be past it.
+    const PAST_A_CORNER: f64 = 2e-4;
+    let tangent = |span: &Span| span.heading(if matches!(span.curve, Curve::Spline(_)) { PAST_A_CORNER } else { 0.0 });
+    let tangents: Vec<Vector> = spans.iter().map(tangent).collect();
     let departure = |i: usize| {
         let bundle = || (0..spans.len()).filter(|&j| (tangents[j] - tangents[i]).norm() <= ALONGSIDE);
         if bundle().count() < 2 {
@@ -118,5 +122,23 @@ impl Body {
     pub fn locate(&self, face: FaceId, point: Point, gap: f64) -> Side {
         let face = &self.faces[face];
         self.border(face.coedges()).side(point, gap, |at| face.normal(at))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::geometry::Spline;
+
+    #[test]
+    fn a_span_that_starts_at_a_corner_of_its_curve_departs_along_its_own_side() {
+        let corners = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.0, 0.0)].map(|(x, y)| Point::new(x, y, 0.0));
+        let triangle = Spline::new(1, vec![0.0, 0.0, 1.0, 2.0, 3.0, 3.0], corners.into(), None).unwrap();
+        let curve = Curve::Spline(Arc::new(triangle));
+        let spans = [(3.0, 4.0), (0.0, -1.0)].map(|(start, end)| Span::new(curve.clone(), start, end));
+        let rays = departures(&spans);
+        assert!((rays[0] - Vector::x()).norm() + (rays[1] - Vector::y()).norm() < 1e-9, "{rays:?}");
     }
 }

@@ -38,7 +38,7 @@ pub(super) fn cross(state: &mut State, timeline: &Timeline, pace: &Pace, first: 
             return Ok(points);
         }
     }
-    if first.trial.regenerated.t == 1.0
+    if 1.0 - first.t < first.window * OVERSHOOTS[1]
         && let Some((end, points)) = on_the_brink(state, timeline, pace, first)?
     {
         *state = end;
