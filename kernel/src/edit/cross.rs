@@ -13,8 +13,10 @@ use crate::geometry::{Meeting, Point, Surface, Vector, cyclic, tolerance};
 
 /// The windows that are tried in turn, as multiples of the first, when it ends where the faces are too degenerate.
 const OTHER_WINDOWS: [f64; 4] = [0.23, 3.1, 9.7, 31.0];
-/// How far beyond the end of an edit its topology is looked for, in windows: too little for anything else to happen.
-const OVERSHOOTS: [f64; 2] = [0.1, 0.3];
+/// How far beyond the end of an edit its topology is looked for, in windows and at most in millimetres: the less, the
+/// less else can happen there.
+const OVERSHOOTS: [f64; 3] = [0.1, 0.3, 1.0];
+const LONGEST_OVERSHOOT: f64 = 0.03;
 /// The evaluations that one critical point may take, so that a hopeless one leaves some for another scheme.
 const CROSSING_EFFORT: i64 = 6_000_000;
 const EFFORT_PER_FAULT: i64 = 50_000;
@@ -38,9 +40,7 @@ pub(super) fn cross(state: &mut State, timeline: &Timeline, pace: &Pace, first: 
             return Ok(points);
         }
     }
-    if 1.0 - first.t < first.window * OVERSHOOTS[1]
-        && let Some((end, points)) = on_the_brink(state, timeline, pace, first)?
-    {
+    if let Some((end, points)) = on_the_brink(state, timeline, pace, first)? {
         *state = end;
         return Ok(points);
     }
@@ -56,6 +56,10 @@ fn on_the_brink(
     pace: &Pace,
     crossing: &Crossing,
 ) -> Result<Option<(State, Points)>, Refusal> {
+    let window = crossing.window.min(LONGEST_OVERSHOOT / pace.speed);
+    if 1.0 - crossing.t > window {
+        return Ok(None);
+    }
     let only_touches = |trial: &Trial| trial.faults.iter().all(|fault| !fault.through);
     if crossing.t > 1.0 && only_touches(&crossing.trial) {
         return Ok(Some((crossing.trial.regenerated.clone().into_state(state), Vec::new())));
@@ -63,7 +67,7 @@ fn on_the_brink(
     for scale in OVERSHOOTS {
         let mut beyond = state.clone();
         // The path may end with the edit, as when a radius shrinks to nothing.
-        let Ok(trial) = detect::examine(state, timeline, 1.0 + crossing.window * scale) else { break };
+        let Ok(trial) = detect::examine(state, timeline, 1.0 + window * scale) else { break };
         let Ok(points) = attempt(&mut beyond, timeline, pace, &trial)? else { continue };
         let back = detect::examine(&beyond, timeline, 1.0)?;
         if points.iter().all(|point| point.t <= 1.0) && only_touches(&back) {
