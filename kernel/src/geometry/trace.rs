@@ -127,10 +127,16 @@ impl Walk<'_> {
         let along = chord.normalize();
         let mirrored = Node { point: goal, direction: along * (2.0 * along.dot(&last.direction)) - last.direction };
         let slack = self.meeting.gap(goal);
-        regular.filter(|end| self.strain(last, *end, 0.0) <= 1.0).or_else(|| {
-            let singular = self.meeting.sine(goal) <= NEARLY_TANGENT && slack <= gap;
-            (singular && self.strain(last, mirrored, slack) <= 1.0).then_some(mirrored)
-        })
+        let singular = |stray: f64| {
+            let is_singular = self.meeting.sine(goal) <= NEARLY_TANGENT && slack <= gap;
+            (is_singular && self.strain(last, mirrored, stray) <= 1.0).then_some(mirrored)
+        };
+        let Some(end) = regular.filter(|end| self.strain(last, *end, 0.0) <= 1.0) else { return singular(slack) };
+        // Where surfaces all but touch, their section passes far from a point that is very near to both. A piece that
+        // swerves to the point then leaves a far smaller gap than one that misses it.
+        let miss = (end.point - goal).norm();
+        let misses = miss > tolerance::KNIT && !self.meeting.tangent;
+        misses.then(|| singular(miss * NEARLY_TANGENT)).flatten().or(Some(end))
     }
 
     /// The node at a point just ahead where crossing surfaces are tangent, and branches of their section meet.
@@ -205,4 +211,22 @@ fn fit(nodes: &[Node]) -> Option<Span> {
     let spline = Spline::hermite(&knots.collect::<Vec<_>>())?;
     let (start, end) = spline.domain();
     Some(Span::new(Curve::Spline(Arc::new(spline)), start, end))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Frame;
+
+    #[test]
+    fn a_section_ends_at_a_corner_where_its_surfaces_all_but_touch() {
+        let plane = |tilt: f64| Surface::Plane(Frame::along(Point::origin(), Vector::new(0.0, tilt, 1.0)));
+        let (a, b) = (plane(0.002), plane(-0.002));
+        let meeting = Meeting::crossing(&a, &b);
+        // The second end is 0.04 from the section, and 0.00008 from each plane.
+        let ends = [Point::origin(), Point::new(10.0, 0.04, 0.0)];
+        let span = between(meeting, ends, Vector::x(), Aabb::of(ends).grown(5.0), 0.05).unwrap();
+        assert!((span.point(1.0) - ends[1]).norm() < 1e-9);
+        assert!((0..=100).all(|i| meeting.gap(span.point(f64::from(i) / 100.0)) < 1e-4));
+    }
 }

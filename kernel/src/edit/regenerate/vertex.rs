@@ -14,6 +14,9 @@ const SAME_BRANCH: f64 = 0.7;
 /// Three normals that span less volume than this do not tell one branch from another.
 const FLAT_CORNER: f64 = 1e-3;
 
+/// An edge that keeps its curve, with the motion of that.
+type Rail = (EdgeId, Pose);
+
 pub(super) fn place(stage: &Stage, id: VertexId, star: &[EdgeId], carriers: &BTreeMap<EdgeId, Pose>) -> Option<Placed> {
     let body = &stage.state.body;
     let (old, faces) = (body.vertices[id].point, body.faces_of(star));
@@ -34,11 +37,10 @@ pub(super) fn place(stage: &Stage, id: VertexId, star: &[EdgeId], carriers: &BTr
     }
 
     let corner = Corner { stage, id, old, faces: &faces, gap };
-    let rails = star.iter().filter_map(|edge| Some((*edge, *carriers.get(edge)?)));
-    let rail = rails
-        .min_by_key(|(edge, _)| body.edges[*edge].faces.iter().filter(|face| stage.state.front.moves(**face)).count());
-    let solved =
-        rail.and_then(|rail| corner.solve(rail.1 * old, Some(rail))).or_else(|| corner.solve(pose * old, None));
+    let mut rails: SmallVec<[Rail; 4]> = star.iter().filter_map(|edge| Some((*edge, *carriers.get(edge)?))).collect();
+    rails
+        .sort_by_key(|(edge, _)| body.edges[*edge].faces.iter().filter(|face| stage.state.front.moves(**face)).count());
+    let solved = corner.on_rails(&rails).or_else(|| corner.solve(pose * old, None));
     solved.map(|point| Placed { point, carrier: None, gap }).or((least <= gap / 2.0).then_some(carried))
 }
 
@@ -55,13 +57,33 @@ impl Corner<'_> {
         &self.stage.state.body.faces[face].surface
     }
 
+    /// The new point on the first rail. Where a free-form face is tangent to another, its normals say only roughly where
+    /// the join is, so a point that is on all the rails comes before that.
+    fn on_rails(&self, rails: &[Rail]) -> Option<Point> {
+        let along = |rail: &Rail| self.solve(rail.1 * self.old, Some(*rail));
+        let first = along(rails.first()?);
+        if self.faces.iter().all(|face| self.surface_before(*face).frame().is_some()) {
+            return first;
+        }
+        let is_on = |rail: &Rail, point: Point| {
+            let (curve, t) = self.track(*rail);
+            (curve.at(curve.parameter_near(point, t)) - point).norm() <= self.gap
+        };
+        let mut all = first.into_iter().chain(rails[1..].iter().filter_map(along));
+        all.find(|point| rails.iter().all(|rail| is_on(rail, *point))).or(first)
+    }
+
+    /// A rail's curve where it now is, and the parameter that the vertex had on it.
+    fn track(&self, (edge, pose): Rail) -> (Curve, f64) {
+        let edge = &self.stage.state.body.edges[edge];
+        (edge.span.curve.moved(&pose), if edge.ends[0] == self.id { edge.span.start } else { edge.span.end })
+    }
+
     /// The new point, on the curve of the edge `rail` if one is given. That keeps a sloppy file's gaps as they are.
-    fn solve(&self, guess: Point, rail: Option<(EdgeId, Pose)>) -> Option<Point> {
-        let rail = rail.map(|(edge, pose)| (&self.stage.state.body.edges[edge], pose));
-        let on_rail = |face: &FaceId| rail.is_some_and(|(edge, _)| edge.faces.contains(face));
-        let mut track = rail.map(|(edge, pose)| {
-            (edge.span.curve.moved(&pose), if edge.ends[0] == self.id { edge.span.start } else { edge.span.end })
-        });
+    fn solve(&self, guess: Point, rail: Option<Rail>) -> Option<Point> {
+        let mut track = rail.map(|rail| self.track(rail));
+        let rail = rail.map(|(edge, _)| &self.stage.state.body.edges[edge]);
+        let on_rail = |face: &FaceId| rail.is_some_and(|edge| edge.faces.contains(face));
         let is_apex =
             |face: &FaceId| self.surface_before(*face).apex().is_some_and(|apex| (apex - self.old).norm() <= self.gap);
         let apex = self.faces.iter().find(|face| is_apex(face)).and_then(|&face| self.stage.surface(face).apex());
@@ -88,7 +110,7 @@ impl Corner<'_> {
         let on_track = track.is_none_or(|(curve, t)| {
             let t = curve.parameter_near(point, t);
             // Beyond the edge's old ends, nothing vouches for its curve.
-            let (low, high) = rail.map_or((t, t), |(edge, _)| edge.span.range());
+            let (low, high) = rail.map_or((t, t), |edge| edge.span.range());
             let off = |face: &FaceId| self.stage.surface(*face).distance(point).0.abs() > self.gap;
             let strays = !(low..=high).contains(&t) && self.faces.iter().filter(|face| on_rail(face)).any(off);
             (curve.at(within_domain(&curve, t)) - point).norm() <= self.gap && !strays
@@ -122,5 +144,54 @@ pub(super) fn within_domain(curve: &Curve, t: f64) -> f64 {
     match curve {
         Curve::Spline(spline) if spline.period().is_none() => t.clamp(spline.domain().0, spline.domain().1),
         _ => t,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::brep::Body;
+    use crate::edit::path::{Moved, Path, Refusal};
+    use crate::edit::push_pull;
+    use crate::geometry::{Freeform, Spline, Vector};
+    use crate::{Cancel, Model};
+
+    const TURN: f64 = 0.02;
+
+    /// The fillet moves along x. The wall goes with it, turns about its axis, and drifts along that.
+    struct Rolling<'a>(&'a Body, [FaceId; 2]);
+
+    impl Path for Rolling<'_> {
+        fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal> {
+            let turn = Pose::rotation_wrt_point(
+                nalgebra::UnitQuaternion::new(Vector::y() * TURN * t),
+                Point::new(35.0, 0.0, 15.0),
+            );
+            let poses = [Pose::translation(t, 0.0, 0.0), Pose::translation(t, t / 2.0, 0.0) * turn];
+            let moved =
+                |(face, pose)| Moved { face, surface: self.0.faces[face].surface.moved(&pose), pose: Some(pose) };
+            Ok(self.1.into_iter().zip(poses).map(moved).collect())
+        }
+    }
+
+    #[test]
+    fn a_corner_keeps_to_a_join_whose_free_form_face_is_only_roughly_tangent() {
+        let model = Model::read(include_bytes!("../../../../examples/parts/filleted-block.step").into()).unwrap();
+        let [fillet, wall] =
+            [[38.5, 15.0, 18.5], [40.0, 15.0, 5.0]].map(|at| model.nearest_face(at).unwrap().0.reference().face);
+        let mut body = Body::clone(&model.parts[0].body);
+        let nodes = [(0.0, 0.0), (14.99, 0.0), (15.0, 0.01), (15.01, 0.0), (16.0, 0.0)];
+        let profile =
+            Spline::hermite(&nodes.map(|(z, kink)| (z, Point::new(40.0, 0.0, z), Vector::new(kink, 0.0, 1.0))));
+        let surface = Freeform::extrusion(Curve::Spline(Arc::new(profile.unwrap())), -Vector::y()).unwrap();
+        (body.faces[wall].surface, body.faces[wall].reversed) = (Surface::Freeform(surface), false);
+
+        let edited = push_pull(&body, &Rolling(&body, [fillet, wall]), true, &Cancel::default()).unwrap().body;
+        for y in [0.0, 30.0] {
+            let corner = Point::new(36.0 + 5.0 * TURN.cos(), y, 15.0 - 5.0 * TURN.sin());
+            assert!(edited.vertices.iter().any(|(_, vertex)| (vertex.point - corner).norm() < 1e-9));
+        }
     }
 }
