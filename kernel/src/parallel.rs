@@ -22,7 +22,7 @@ static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
 ///
 /// None of it counts against an edit's effort, which would otherwise depend on the machine.
 pub(crate) fn map<T: Sync, R: Send>(items: &[T], cost: usize, work: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
-    match (cost >= WORTHWHILE).then(|| POOL.as_ref()).flatten() {
+    match (cost >= WORTHWHILE && items.len() > 1).then(|| POOL.as_ref()).flatten() {
         Some(pool) => pool.install(|| items.par_iter().map(work).collect()),
         None => effort::uncounted(|| items.iter().map(work).collect()),
     }

@@ -129,7 +129,7 @@ impl Face {
     pub fn intricacy(&self) -> usize {
         match self.surface {
             Surface::Plane(_) | Surface::Unknown => 1,
-            Surface::Freeform(_) => 200,
+            Surface::Freeform(_) => 1000,
             _ => 6,
         }
     }

@@ -1,6 +1,6 @@
 //! How far faces reach.
 
-use super::{Body, Face, FaceId, Side};
+use super::{Body, Face, FaceId, Loop, Side};
 use crate::geometry::{Aabb, Point, Surface, Vector, tolerance};
 
 impl Body {
@@ -13,6 +13,17 @@ impl Body {
             let summits = self.summits(face, &[Vector::x(), Vector::y(), Vector::z()]).into_iter();
             self.within(face, summits.filter(|point| !bounds.contains(*point))).into_iter().fold(bounds, Aabb::with)
         })
+    }
+
+    pub fn loop_bounds(&self, walk: &Loop) -> Aabb {
+        walk.iter().map(|coedge| self.edges[coedge.edge].bounds()).fold(Aabb::EMPTY, Aabb::union)
+    }
+
+    /// For a flat face, the index of the loop that goes round the others.
+    pub fn outer_loop(&self, id: FaceId) -> Option<usize> {
+        let face = Some(&self.faces[id]).filter(|face| matches!(face.surface, Surface::Plane(_)))?;
+        let sizes = face.loops.iter().map(|walk| self.loop_bounds(walk).diagonal()).enumerate();
+        sizes.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
     }
 
     pub fn bounds(&self) -> Aabb {

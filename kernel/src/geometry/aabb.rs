@@ -70,7 +70,7 @@ impl Aabb {
 }
 
 /// Up to this many boxes on either side, trying every pair is quicker than building a tree.
-const FEW: usize = 128;
+const FEW: usize = 400;
 
 /// The pairs of an index into `a` and an index into `b` whose boxes meet, in ascending order.
 pub(crate) fn overlaps(a: &[Aabb], b: &[Aabb]) -> Vec<(usize, usize)> {

@@ -65,7 +65,7 @@ impl Curve {
                 let p = frame.local(point);
                 p.y.atan2(p.x)
             }
-            Self::Ellipse { .. } => Span::new(self.clone(), -PI, PI).nearest(point),
+            Self::Ellipse { frame, major, minor } => nearest::on_ellipse(*major, *minor, frame.local(point).xy()),
             Self::Spline(spline) => {
                 let (start, end) = spline.domain();
                 Span::new(self.clone(), start, end).nearest(point)
@@ -202,6 +202,11 @@ impl Span {
                 _ => high,
             },
             Curve::Ellipse { .. } => {
+                let whole = low + (self.curve.parameter(point) - low).rem_euclid(TAU);
+                if whole <= high {
+                    return whole;
+                }
+                // Short of the nearest point of the whole ellipse, an arc may still have a valley on the far side.
                 let samples = self.samples();
                 let inner = samples[1..samples.len() - 1].iter().map(|&t| (t, self.curve.eval(t)));
                 nearest::along(point, (low, high), inner, |t| self.curve.eval(t))

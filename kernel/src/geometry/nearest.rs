@@ -1,5 +1,6 @@
 //! The point of a curve that is nearest to another, where there is no closed form.
 
+use nalgebra::Vector2;
 use smallvec::SmallVec;
 
 use super::{Point, Vector, effort, roots};
@@ -55,4 +56,46 @@ pub(super) fn along(
         }
     }
     best.t
+}
+
+/// The angle in (−π, π] at which an ellipse about the origin, with these semi-axes along x and y, is nearest to `point`.
+///
+/// The cosine and the sine are `a x / (a² + λ)` and `b y / (b² + λ)` for Lagrange's multiplier λ. The reciprocal of
+/// their norm is concave in λ, so Newton's method rises to it without overshooting.
+pub(super) fn on_ellipse(a: f64, b: f64, point: Vector2<f64>) -> f64 {
+    const MOST_STEPS: usize = 40;
+    /// Keeps a point off the axes, where the formula would divide by zero.
+    const OFF_AXIS: f64 = 1e-18;
+    let axes = Vector2::new(a, b);
+    let pull = axes.zip_map(&point, |axis, at| axis * at.abs().max(axis * OFF_AXIS));
+    let excess = axes.map(|axis| axis * axis - axes.min() * axes.min());
+    // This is λ plus the square of the shorter axis, which keeps its digits when it is nearly zero.
+    let mut shift = (pull - excess).max();
+    let direction = |shift: f64| pull.component_div(&excess.add_scalar(shift));
+    for _ in 0..MOST_STEPS {
+        effort::spend(1);
+        let (found, norm) = (direction(shift), direction(shift).norm());
+        if norm <= 1.0 + 4.0 * f64::EPSILON {
+            break;
+        }
+        shift += (norm - 1.0) * norm * norm / found.dot(&found.component_div(&excess.add_scalar(shift)));
+    }
+    direction(shift).y.copysign(point.y).atan2(direction(shift).x.copysign(point.x))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_point_of_an_ellipse_is_nearer_than_the_one_found() {
+        let places = [-7.0, -4.2, -1.0, 0.0, 1e-9, 2.0, 4.2, 5.0];
+        for (a, b) in [(5.0, 2.0), (2.0, 5.0), (3.0, 3.0), (600.0, 2.0)] {
+            for point in places.iter().flat_map(|&x| places.map(|y| Vector2::new(x, y))) {
+                let distance = |angle: f64| (Vector2::new(a * angle.cos(), b * angle.sin()) - point).norm();
+                let least = (0..6284).map(|i| distance(f64::from(i) / 1000.0)).fold(f64::INFINITY, f64::min);
+                assert!(distance(on_ellipse(a, b, point)) <= least + 1e-12, "{a} by {b} from {point}");
+            }
+        }
+    }
 }

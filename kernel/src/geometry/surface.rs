@@ -211,6 +211,17 @@ impl Surface {
         moved
     }
 
+    /// Whether a motion is a translation within a plane or along a cylinder, as the walls of most edits have.
+    pub fn slides_in_itself(&self, pose: &Pose) -> bool {
+        let way = pose.translation.vector;
+        pose.rotation.imag() == Vector::zeros()
+            && match self {
+                Self::Plane(frame) => way.dot(&frame.z).abs() <= tolerance::EXACT,
+                Self::Cylinder { frame, .. } => way.cross(&frame.z).norm() <= tolerance::EXACT,
+                _ => false,
+            }
+    }
+
     /// Whether both are one set of points, within `gap` as far as `near`. Their normals may be opposite.
     pub fn coincides(&self, other: &Self, near: Point, gap: f64) -> bool {
         let small = |length: f64| length.abs() <= gap;

@@ -7,7 +7,7 @@ use super::pace::Pace;
 use super::trial::Trial;
 use crate::brep::{EdgeId, FaceId, Side};
 use crate::edit::path::Refusal;
-use crate::edit::regenerate::{Regenerated, regenerate};
+use crate::edit::regenerate::{Regenerated, regenerate_only};
 use crate::edit::state::{Stage, State};
 use crate::edit::timeline::Timeline;
 use crate::edit::{Change, EventKind};
@@ -57,7 +57,9 @@ pub(in crate::edit) fn events(
     });
     let mut real = Vec::new();
     for group in candidates.chunk_by(|a, b| b.t - a.t <= pace.instant()) {
-        let then = regenerate(&Stage::new(state, timeline, group[0].t.max(state.t))?);
+        let borders = group.iter().flat_map(|event| &event.within).flat_map(|face| state.body.faces[*face].coedges());
+        let edges = group.iter().flat_map(|event| &event.edges).copied().chain(borders.map(|coedge| coedge.edge));
+        let then = regenerate_only(&Stage::new(state, timeline, group[0].t.max(state.t))?, edges);
         real.extend(group.iter().filter(|event| is_real(event, &then)).cloned());
         if first_only && !real.is_empty() {
             break;

@@ -2,7 +2,7 @@
 
 use super::vertex::within_domain;
 use super::{Placed, candidate_poses, drift};
-use crate::brep::EdgeId;
+use crate::brep::{EdgeId, FaceId};
 use crate::edit::state::Stage;
 use crate::geometry::section::{self, Likeness};
 use crate::geometry::{Meeting, Pose, Span, tolerance};
@@ -14,10 +14,11 @@ const STATIONS: [f64; 5] = [0.0, 0.31, 0.57, 0.83, 1.0];
 pub(super) fn carrier(stage: &Stage, id: EdgeId, allowed: f64) -> Option<Pose> {
     let edge = &stage.state.body.edges[id];
     candidate_poses(stage, &[id]).into_iter().find(|pose| {
-        let sliding = edge.faces.into_iter().filter(|&face| stage.pose(face) != Some(*pose));
-        sliding
-            .into_iter()
-            .all(|face| STATIONS.iter().all(|&at| drift(stage, face, pose, edge.span.point(at)) <= allowed))
+        let slides = |face: FaceId| {
+            !stage.state.front.moves(face) && stage.surface(face).slides_in_itself(pose)
+                || STATIONS.iter().all(|&at| drift(stage, face, pose, edge.span.point(at)) <= allowed)
+        };
+        edge.faces.into_iter().all(|face| stage.pose(face) == Some(*pose) || slides(face))
     })
 }
 

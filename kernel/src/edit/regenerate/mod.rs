@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 pub(super) use self::fuse::fuse;
 use super::state::{Stage, State};
-use crate::brep::{Body, EdgeId, FaceId, VertexId};
+use crate::brep::{Body, EdgeId, FaceId, Star, VertexId};
 use crate::geometry::{Point, Pose, tolerance};
 
 /// How far a carried point may drift from its surfaces: so little that no number of steps makes it count.
@@ -59,13 +59,32 @@ struct Placed {
 }
 
 pub(super) fn regenerate(stage: &Stage) -> Regenerated {
+    let stars = &stage.state.front.stars;
+    rebuild(stage, stars.iter(), stars.values().flatten().copied().collect())
+}
+
+/// The same for some edges alone. All others stay where they were, and so may not be asked about.
+pub(super) fn regenerate_only(stage: &Stage, edges: impl Iterator<Item = EdgeId>) -> Regenerated {
+    let State { body, front, .. } = stage.state;
+    let loose = edges.filter(|&edge| body.edges[edge].ends.iter().any(|end| front.is_loose(*end)));
+    let edges: BTreeSet<EdgeId> = loose.collect();
+    let ends: BTreeSet<VertexId> = edges.iter().flat_map(|&edge| body.edges[edge].ends).collect();
+    rebuild(stage, ends.iter().filter_map(|end| front.stars.get_key_value(end)), edges)
+}
+
+/// `stars` has every loose end of the `edges`.
+fn rebuild<'a>(
+    stage: &Stage,
+    stars: impl Iterator<Item = (&'a VertexId, &'a Star)> + Clone,
+    edges: BTreeSet<EdgeId>,
+) -> Regenerated {
     let State { body, front, .. } = stage.state;
     let mut result = Regenerated::new(body.clone(), stage.t);
-    let edges: BTreeSet<EdgeId> = front.stars.values().flatten().copied().collect();
-    result.carriers = edges.iter().filter_map(|&id| Some((id, edge::carrier(stage, id, DRIFT)?))).collect();
+    let around: BTreeSet<EdgeId> = stars.clone().flat_map(|(_, star)| star).copied().collect();
+    result.carriers = around.into_iter().filter_map(|id| Some((id, edge::carrier(stage, id, DRIFT)?))).collect();
 
     let mut placed = BTreeMap::new();
-    for (&id, star) in &front.stars {
+    for (&id, star) in stars {
         match vertex::place(stage, id, star, &result.carriers) {
             Some(place) => {
                 if place.point != body.vertices[id].point {

@@ -27,10 +27,8 @@ impl Bystanders {
             sheets.all.iter().filter(|sheet| matches!(sheet.surface, Surface::Plane(_)) && sheet.faces.len() == 1);
         for id in lone.map(|sheet| sheet.faces[0].0) {
             let loops = &body.faces[id].loops;
-            let extent =
-                |walk: &Loop| walk.iter().map(|coedge| body.edges[coedge.edge].bounds()).fold(Aabb::EMPTY, Aabb::union);
-            let bounds: Vec<Aabb> = loops.iter().map(|walk| extent(walk).grown(tolerance::KNIT)).collect();
-            let outer = (0..loops.len()).max_by(|&a, &b| bounds[a].diagonal().total_cmp(&bounds[b].diagonal()));
+            let bounds: Vec<Aabb> = loops.iter().map(|walk| body.loop_bounds(walk).grown(tolerance::KNIT)).collect();
+            let outer = body.outer_loop(id);
             let mut idle: Vec<bool> = (0..loops.len()).map(|index| Some(index) != outer).collect();
             overlaps(&bounds, &busy).into_iter().for_each(|(index, _)| idle[index] = false);
             let apart = |walk: &&Loop| {

@@ -117,7 +117,12 @@ fn is_within_outline(scene: &Scene, mover: FaceId, fixed: FaceId) -> bool {
     let Surface::Plane(frame) = scene.stage.surface(mover) else { return false };
     let before = scene.before();
     let flat = |point: Point| frame.local(point).xy();
-    let moved = scene.stage.state.front.movers.keys().flat_map(|&face| before.outline(face));
+    let rim = |&face: &FaceId| {
+        let loops = &before.faces[face].loops;
+        before.outer_loop(face).map_or(&loops[..], |outer| &loops[outer..=outer])
+    };
+    let coedges = scene.stage.state.front.movers.keys().flat_map(rim).flatten();
+    let moved = coedges.flat_map(|coedge| before.edges[coedge.edge].span.sample_points());
     let hull = Hull::of(moved.map(flat).collect());
     before.outline(fixed).all(|point| hull.holds(flat(point), scene.travel))
 }
