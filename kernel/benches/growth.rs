@@ -12,7 +12,8 @@ use std::time::Instant;
 use pushpull_kernel::{Action, Model};
 use support::{PITCH, RADIUS, THICKNESS, edit, plate};
 
-const RUNS: usize = 5;
+const HOLES: [usize; 3] = [400, 4_000, 40_000];
+const RUNS: usize = 15;
 const CHILD: &str = "--measure";
 
 fn main() -> std::io::Result<()> {
@@ -21,29 +22,53 @@ fn main() -> std::io::Result<()> {
     {
         return measure(Path::new(path));
     }
-    println!("| Holes | File MB | Read ms | First edit ms | Next edit ms | Save ms | Peak MB | Allowed MB |");
-    println!("|--:|--:|--:|--:|--:|--:|--:|--:|");
-    for holes in [400, 4_000, 40_000] {
-        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("plate-{holes}.step"));
-        let text = plate(holes, |_| 0.0);
-        let megabytes = text.len() as f64 / 1e6;
-        std::fs::write(&path, text)?;
-        let mut least = [f64::NAN; 5];
-        for _ in 0..RUNS {
-            let output = Command::new(std::env::current_exe()?).arg(CHILD).arg(&path).output()?;
+    plates()?;
+    critical_points();
+    Ok(())
+}
+
+/// The sizes take turns, so that a slow spell of the machine does not fall on one of them alone.
+fn plates() -> std::io::Result<()> {
+    let path = |holes: usize| Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("plate-{holes}.step"));
+    for holes in HOLES {
+        std::fs::write(path(holes), plate(holes, |_| 0.0))?;
+    }
+    let mut least = HOLES.map(|_| [f64::NAN; 5]);
+    for _ in 0..RUNS {
+        for (holes, least) in HOLES.into_iter().zip(&mut least) {
+            let output = Command::new(std::env::current_exe()?).arg(CHILD).arg(path(holes)).output()?;
             assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
             for (least, figure) in least.iter_mut().zip(String::from_utf8_lossy(&output.stdout).split_whitespace()) {
                 *least = least.min(figure.parse().map_err(std::io::Error::other)?);
             }
         }
-        let figures = least.map(|figure| format!("{figure:.1}")).join(" | ");
-        println!("| {holes} | {megabytes:.1} | {figures} | {:.1} |", 5.0 * megabytes + 30.0);
     }
-    println!("\n| Blind holes | Faces | Critical points | Edit ms |\n|--:|--:|--:|--:|");
-    for (holes, swallowed) in [(72, 10), (100, 10), (100, 100)] {
-        println!("| {holes} | {} | {swallowed} | {:.1} |", 6 + 2 * holes, swallow(holes, swallowed));
+    println!(
+        "| Holes | File MB | Read ms | First edit ms | Next edit ms | Save ms | All ms | Growth | Peak MB | Allowed MB |"
+    );
+    println!("|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
+    let mut smaller = None;
+    for (holes, [stages @ .., peak]) in HOLES.into_iter().zip(least) {
+        let (megabytes, all) = (std::fs::metadata(path(holes))?.len() as f64 / 1e6, stages.iter().sum::<f64>());
+        let growth = smaller.replace(all).map(|smaller| format!("{:.1}", all / smaller)).unwrap_or_default();
+        let (stages, allowed) = (stages.map(|time| format!("{time:.1}")).join(" | "), 5.0 * megabytes + 30.0);
+        println!("| {holes} | {megabytes:.1} | {stages} | {all:.1} | {growth} | {peak:.0} | {allowed:.0} |");
     }
     Ok(())
+}
+
+fn critical_points() {
+    const TRIALS: [(usize, usize); 3] = [(72, 10), (100, 10), (100, 100)];
+    let mut least = [f64::NAN; 3];
+    for _ in 0..RUNS {
+        for ((holes, count), least) in TRIALS.into_iter().zip(&mut least) {
+            *least = least.min(swallow(holes, count));
+        }
+    }
+    println!("\n| Blind holes | Faces | Critical points | Edit ms |\n|--:|--:|--:|--:|");
+    for ((holes, count), time) in TRIALS.into_iter().zip(least) {
+        println!("| {holes} | {} | {count} | {time:.1} |", 6 + 2 * holes);
+    }
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
@@ -71,12 +96,9 @@ fn measure(path: &Path) -> std::io::Result<()> {
 /// The time to push a plate's top down past the floors of `count` of its blind holes, no two of the same depth.
 fn swallow(holes: usize, count: usize) -> f64 {
     let text = plate(holes, |hole| THICKNESS * if hole < count { 0.5 + 0.4 * hole as f64 / count as f64 } else { 0.1 });
-    let run = |_| {
-        let model = Model::read(text.clone().into_bytes()).expect("the plate is sound");
-        let down = Action::Translate([0.0, 0.0, -0.6 * THICKNESS]);
-        let (outcome, time) = timed(|| edit(&model, [1.0, 1.0, THICKNESS], down));
-        assert_eq!(outcome.critical_points.len(), count);
-        time
-    };
-    (0..RUNS).map(run).fold(f64::NAN, f64::min)
+    let model = Model::read(text.into_bytes()).expect("the plate is sound");
+    let down = Action::Translate([0.0, 0.0, -0.6 * THICKNESS]);
+    let (outcome, time) = timed(|| edit(&model, [1.0, 1.0, THICKNESS], down));
+    assert_eq!(outcome.critical_points.len(), count);
+    time
 }
