@@ -54,8 +54,8 @@ def found_cases(folder: Path) -> Iterator[Case]:
 def time_pushpull(binary: Path, case: Case, scratch: Path) -> float | None:
     """Seconds, or None if the edit is refused."""
     script = scratch / "edit.pp"
-    path = json.dumps(case.part.resolve().as_posix(), ensure_ascii=False)
-    script.write_text(f'load {path}\ntranslate face at {case.point} by {case.by}\nsave "ours.step"\n', "utf-8")
+    path = case.part.resolve().as_posix().replace('"', '""')
+    script.write_text(f'load "{path}"\ntranslate face at {case.point} by {case.by}\nsave "ours.step"\n', "utf-8")
     (scratch / "ours.step").unlink(missing_ok=True)
     start = time.perf_counter()
     run = subprocess.run([binary, "run", script], capture_output=True, check=False)

@@ -15,16 +15,11 @@ mod query;
 
 pub use brep::FeatureKind;
 pub use cancel::Cancel;
-pub use feature::Feature;
-
 pub use edit::{
     Action, Change, CriticalEvent, CriticalPoint, Driven, Edit, EditError, EventKind, Failure, Outcome, Scheme,
 };
-
+pub use feature::Feature;
 pub use formats::{FileInfo, Picture, ReadCause, ReadError, WriteError, decode_text};
-
 pub use mesh::{Mesh, MeshEdge, MeshFace, MeshSolid};
-
 pub use model::{FaceRef, Model};
-
 pub use query::{Axis, Bounds, FaceView, Solid, SurfaceKind};

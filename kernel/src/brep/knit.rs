@@ -8,16 +8,16 @@ use super::{Body, EdgeId, FaceId, VertexId};
 use crate::geometry::{Aabb, Point, tolerance};
 
 impl Body {
-    /// Moves each new vertex of some faces to the middle of its edges' ends, which halves its widest gap.
-    pub fn knit(&mut self, faces: &[FaceId]) {
+    /// Moves each new vertex to the middle of its edges' ends, which halves its widest gap. Only the vertices among
+    /// `faces`, which are in ascending order, may move, and only those whose edges have changed since `earlier`.
+    pub fn knit(&mut self, faces: &[FaceId], earlier: &Self) {
         let mut ends: BTreeMap<VertexId, SmallVec<[(EdgeId, Point); 4]>> = BTreeMap::new();
-        for coedge in faces.iter().flat_map(|&face| self.faces[face].coedges()) {
-            let vertex = self.ends(coedge)[0];
-            if self.vertices[vertex].entity.is_none() {
-                let edge = &self.edges[coedge.edge];
-                ends.entry(vertex)
-                    .or_default()
-                    .push((coedge.edge, edge.span.point(if coedge.forward { 0.0 } else { 1.0 })));
+        let changed = self.edges.changed_since(&earlier.edges);
+        for (id, edge) in changed.filter(|(_, edge)| edge.faces.iter().all(|face| faces.binary_search(face).is_ok())) {
+            for (vertex, at) in
+                edge.ends.into_iter().zip([0.0, 1.0]).filter(|(end, _)| self.vertices[*end].entity.is_none())
+            {
+                ends.entry(vertex).or_default().push((id, edge.span.point(at)));
             }
         }
         for (vertex, ends) in ends {

@@ -69,7 +69,7 @@ pub(super) fn finish(
     let reach = critical_points.last().map_or(0.0, |point| point.t);
     let changed: Vec<FaceId> =
         body.faces.changed_since(&original.faces).filter(|(_, face)| face.edited).map(|(id, _)| id).collect();
-    body.knit(&changed);
+    body.knit(&changed, original);
     check(original, &body, &front, &changed, reach)?;
     if body.faces.len() == 0 || !critical_points.is_empty() && body.volume() <= 0.0 {
         let faces = critical_points.last().and_then(|point| point.events.first()).map(|event| event.faces.clone());

@@ -91,14 +91,19 @@ impl Teller<'_> {
         let second =
             others.iter().copied().find(|other| model.share_edge(first, *other) != is_new).unwrap_or(others[0]);
         let kind = |face| model.face(face).map(|face| face.kind());
+        let is_bore = |face| {
+            model
+                .face(face)
+                .is_some_and(|face| face.kind() == SurfaceKind::Cylinder && face.is_concave() && face.goes_round())
+        };
         let (a, b) = (self.name(first), self.name(second));
         let are_planes = [first, second].map(|face| kind(face) == Some(SurfaceKind::Plane));
         let (verb, then) = match (event.kind, are_planes) {
             _ if !is_new => ("parts from", ""),
             (EventKind::FaceContact, [true, true]) => ("comes flush with", ""),
             (EventKind::EndIncidence, _) | (EventKind::FaceContact, [true, false]) => ("reaches", ""),
-            _ if b.starts_with("hole") => ("touches", " and breaks into it"),
-            _ if a.starts_with("hole") => ("touches", " and breaks out"),
+            _ if is_bore(second) => ("touches", " and breaks into it"),
+            _ if is_bore(first) => ("touches", " and breaks out"),
             _ => ("touches", ""),
         };
         (vec![first.min(second), first.max(second)], Sentence { what: format!("{a} {verb} {b}"), then })
