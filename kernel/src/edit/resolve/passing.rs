@@ -24,12 +24,10 @@ pub(in crate::edit) fn flush_pairs(scene: &Scene, faces: impl Iterator<Item = Fa
     pairs.filter(|[mover, fixed]| is_flush(*mover, *fixed)).collect()
 }
 
-/// The fixed faces that may reappear on the other side: the walls between a moved face and a face outside its convex
+/// The faces that may reappear on the other side: the walls between a moved face and a face outside its convex
 /// outline, which it has come flush with or run in under.
 pub(super) fn walls(scene: &Scene, scope: &Scope, faults: &[Fault]) -> BTreeSet<FaceId> {
-    let mut walls = &flush_walls(scene, scope) | &overhung_walls(scene, faults);
-    walls.retain(|wall| !scene.moves(*wall));
-    walls
+    &flush_walls(scene, scope) | &overhung_walls(scene, faults)
 }
 
 fn flush_walls(scene: &Scene, scope: &Scope) -> BTreeSet<FaceId> {
@@ -39,7 +37,7 @@ fn flush_walls(scene: &Scene, scope: &Scope) -> BTreeSet<FaceId> {
         let look_alike = |point| before.faces[mover].normal(point).dot(&before.faces[fixed].normal(point)) > 0.0;
         if before.outline(fixed).next().is_none_or(look_alike) && !is_within_outline(scene, mover, fixed) {
             let beside: BTreeSet<FaceId> = before.neighbours(mover).collect();
-            walls.extend(before.neighbours(fixed).filter(|wall| beside.contains(wall)));
+            walls.extend(before.neighbours(fixed).filter(|wall| beside.contains(wall) && !scene.moves(*wall)));
         }
     }
     walls
