@@ -19,7 +19,7 @@ pub(crate) fn describe_points(report: &EditReport) -> Vec<String> {
         point.events.iter().flat_map(move |event| event.faces.iter().map(move |face| (*face, index)))
     });
     let ends = mentions.filter(|(face, _)| vanished.binary_search(face).is_ok()).collect();
-    let mut teller = Teller { model: &report.before, names: FxHashMap::default(), ends };
+    let mut teller = Teller { model: &report.before, names: FxHashMap::default(), ends, joined: FxHashSet::default() };
     points.iter().enumerate().map(|(index, point)| teller.point(index, point)).collect()
 }
 
@@ -37,6 +37,8 @@ struct Teller<'a> {
     names: FxHashMap<FaceRef, String>,
     /// For each face that vanishes, the last critical point that it takes part in.
     ends: FxHashMap<FaceRef, usize>,
+    /// The pairs of faces that have been said to meet so far.
+    joined: FxHashSet<[FaceRef; 2]>,
 }
 
 impl Teller<'_> {
@@ -87,9 +89,13 @@ impl Teller<'_> {
             [only] => return (vec![*only], plain(format!("the edges of {} change", self.name(*only)))),
             [first, others @ ..] => (*first, others),
         };
-        // Of the faces at the place, the news is the one that was no neighbour before.
-        let second =
-            others.iter().copied().find(|other| model.share_edge(first, *other) != is_new).unwrap_or(others[0]);
+        // Of the faces at the place, the news is the one that was no neighbour before, or is none any more.
+        let pair = |other: FaceRef| [first.min(other), first.max(other)];
+        let met = others.iter().copied().find(|other| !is_new && self.joined.contains(&pair(*other)));
+        let second = met
+            .or_else(|| others.iter().copied().find(|other| model.share_edge(first, *other) != is_new))
+            .unwrap_or(others[0]);
+        self.joined.extend(is_new.then(|| pair(second)));
         let kind = |face| model.face(face).map(|face| face.kind());
         let is_bore = |face| {
             model
@@ -106,7 +112,7 @@ impl Teller<'_> {
             _ if is_bore(first) => ("touches", " and breaks out"),
             _ => ("touches", ""),
         };
-        (vec![first.min(second), first.max(second)], Sentence { what: format!("{a} {verb} {b}"), then })
+        (pair(second).to_vec(), Sentence { what: format!("{a} {verb} {b}"), then })
     }
 }
 

@@ -151,3 +151,17 @@ load "plate.step"
 let before = volume(faces)
 translate face at (34, 20, 5) by (0, 24, 0) # critical: 16/24 1
 assert volume(faces) == before + 3.14159265359 * 4mm * 4mm * 10mm and count(faces) == 10
+
+# --- a hole that only glances off another is seen to come and to go
+load "plate.step"
+let before = volume(faces)
+let hole = face at (10.5, 8, 5)
+translate hole by (0, 5.51, 0)
+translate hole by (30, 0, 0) # critical: 21.6395835742/30 22.3604164258/30
+assert volume(faces) == before and count(faces) == 11
+
+# --- a wall runs in under a boss while the top sinks, and leaves it overhanging
+load "boss.step"
+remove fillets
+translate face at (0, 20, 5) | face at (50, 5, 10) by (16, 0, -2) # critical: 14/16
+assert volume(faces) == 44mm * 40mm * 8mm + 3.14159265359 * 6mm * 6mm * 17mm and count(planes facing -z) == 2

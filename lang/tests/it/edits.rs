@@ -105,6 +105,15 @@ fn a_critical_point_is_told_in_the_edits_own_measure() {
 }
 
 #[test]
+fn a_face_parts_from_what_it_met_on_the_way() {
+    let run = passes(
+        "load \"plate.step\"\nlet it = face at (10.5, 8, 5)\ntranslate it by (0, 6, 0)\ntranslate it by (30, 0, 0)",
+    );
+    let told = run.edits().nth(1).unwrap().1.describe_critical_point(1);
+    assert!(told.starts_with("hole ⌀5 parts from hole ⌀8 at (31.5385, 16.3077, "), "{told}");
+}
+
+#[test]
 fn an_edit_of_a_shared_part_says_so() {
     let run =
         passes("load \"pair.step\"\npull face at (120, 15, 20) by 1mm\nassert volume() == 2 * 40mm * 30mm * 21mm");

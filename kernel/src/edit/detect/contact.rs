@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::fault::{Fault, FaultKind};
-use super::survey::Survey;
+use super::survey::{Survey, as_one};
 use crate::brep::{Body, EdgeId, FaceId, Side};
 use crate::geometry::poles::poles;
 use crate::geometry::{Aabb, Point, Surface, overlaps, tolerance};
@@ -13,56 +13,70 @@ const GRID: usize = 5;
 /// A tangency this many millimetres from the border of a face is its smooth join with a neighbour, not a new contact.
 const BESIDE_A_JOIN: f64 = 0.1;
 
+/// Edges or faces, each with a box round where it has been.
+type Swept<T> = Vec<(T, Aabb)>;
+
 pub(super) fn faults(survey: &Survey) -> Vec<Fault> {
     let body = survey.body;
-    let changed: Vec<(EdgeId, Aabb)> =
-        survey.changes.changed.keys().map(|&edge| (edge, survey.edge_sweep(edge))).collect();
-    // New ground: all of a moving face, and what a fixed face gains next to an edge that changed.
-    let mut fronts: Vec<(FaceId, Aabb)> = survey.movers.iter().map(|&face| (face, survey.face_sweep(face))).collect();
+    let changed: Swept<EdgeId> = survey.changes.changed.keys().map(|&edge| (edge, survey.edge_sweep(edge))).collect();
+    let movers: Swept<FaceId> = survey.movers.iter().map(|&face| (face, survey.face_sweep(face))).collect();
+    let new_ground = [&movers[..], &gains(survey, &changed)].concat();
+
+    let zone = boxes(&new_ground).into_iter().chain(boxes(&changed)).fold(Aabb::EMPTY, Aabb::union);
+    let near = body.faces.ids().map(|face| (face, survey.face_sweep(face))).filter(|(_, bounds)| bounds.meets(&zone));
+    let near: Swept<FaceId> = near.collect();
+    let edges = near.iter().flat_map(|(face, _)| body.faces[*face].coedges()).filter(|it| it.forward).map(|it| it.edge);
+    let still = edges.filter(|edge| !survey.changes.changed.contains_key(edge) && !survey.is_lost(*edge));
+    let still: Swept<EdgeId> =
+        still.map(|edge| (edge, survey.edge_sweep(edge))).filter(|(_, bounds)| bounds.meets(&zone)).collect();
+
+    [
+        edges_through(survey, &changed, &near),
+        edges_through(survey, &still, &new_ground),
+        faces_against(survey, &movers, &near),
+    ]
+    .concat()
+}
+
+/// What each fixed face may have gained next to the edges that changed.
+fn gains(survey: &Survey, changed: &Swept<EdgeId>) -> Swept<FaceId> {
     let mut gains: BTreeMap<FaceId, Aabb> = BTreeMap::new();
-    for (edge, sweep) in &changed {
-        let fixed = body.edges[*edge].faces.map(|face| survey.movers.binary_search(&face).is_err());
-        for (face, _) in body.edges[*edge].faces.into_iter().zip(fixed).filter(|(_, fixed)| *fixed) {
-            if survey.before.is_none() || fixed.contains(&false) {
+    for (edge, sweep) in changed {
+        let faces = survey.body.edges[*edge].faces;
+        let is_fixed = |face: &FaceId| survey.movers.binary_search(face).is_err();
+        // An edge between fixed faces that only got longer follows a moving edge, unless the topology is new.
+        if survey.before.is_none() || !faces.iter().all(is_fixed) {
+            for face in faces.into_iter().filter(is_fixed) {
                 gains.entry(face).and_modify(|gain| *gain = gain.union(*sweep)).or_insert(*sweep);
             }
         }
     }
-    let mover_count = fronts.len();
-    fronts.extend(gains);
+    gains.into_iter().collect()
+}
 
-    let zone = boxes(&fronts).into_iter().chain(boxes(&changed)).fold(Aabb::EMPTY, Aabb::union);
-    let near = body.faces.ids().map(|face| (face, survey.face_sweep(face))).filter(|(_, bounds)| bounds.meets(&zone));
-    let near: Vec<(FaceId, Aabb)> = near.collect();
-    let still = near.iter().flat_map(|(face, _)| body.faces[*face].coedges()).filter(|coedge| coedge.forward);
-    let still = still
-        .map(|coedge| coedge.edge)
-        .filter(|edge| !survey.changes.changed.contains_key(edge) && !survey.is_lost(*edge));
-    let still: Vec<(EdgeId, Aabb)> =
-        still.map(|edge| (edge, survey.edge_sweep(edge))).filter(|(_, bounds)| bounds.meets(&zone)).collect();
+fn edges_through(survey: &Survey, edges: &Swept<EdgeId>, faces: &Swept<FaceId>) -> Vec<Fault> {
+    let fault = |(i, j): (usize, usize)| {
+        let (edge, face) = (edges[i].0, faces[j].0);
+        let may_meet = !as_one([survey.edge_carrier(edge), survey.face_carrier(face)])
+            && !survey.body.edges[edge].faces.contains(&face)
+            && !survey.broken.contains(&face);
+        may_meet.then(|| pierced(survey, edge, face).or_else(|| overrun(survey, edge, face)))?
+    };
+    overlaps(&boxes(edges), &boxes(faces)).into_iter().filter_map(fault).collect()
+}
 
-    let mut faults = Vec::new();
-    for (edges, faces) in [(&changed, &near), (&still, &fronts)] {
-        for (i, j) in overlaps(&boxes(edges), &boxes(faces)) {
-            let (edge, face) = (edges[i].0, faces[j].0);
-            let carrier = survey.edge_carrier(edge);
-            let together = carrier.is_some() && carrier == survey.face_carrier(face);
-            if !together && !body.edges[edge].faces.contains(&face) && !survey.broken.contains(&face) {
-                faults.extend(pierced(survey, edge, face).or_else(|| overrun(survey, edge, face)));
-            }
-        }
-    }
+fn faces_against(survey: &Survey, movers: &Swept<FaceId>, others: &Swept<FaceId>) -> Vec<Fault> {
     let mut seen = BTreeSet::new();
-    for (i, j) in overlaps(&boxes(&fronts[..mover_count]), &boxes(&near)) {
-        let (a, b) = (fronts[i].0, near[j].0);
-        let together = survey.face_carrier(a).is_some() && survey.face_carrier(a) == survey.face_carrier(b);
-        let whole = !survey.broken.contains(&a) && !survey.broken.contains(&b);
-        if a != b && !together && whole && seen.insert((a.min(b), a.max(b))) {
-            let within = fronts[i].1.intersection(near[j].1);
-            faults.extend([[a, b], [b, a]].into_iter().find_map(|pair| touched(survey, pair, within)));
-        }
-    }
-    faults
+    let fault = |(i, j): (usize, usize)| {
+        let ((a, first), (b, second)) = (movers[i], others[j]);
+        let may_meet = a != b
+            && !as_one([a, b].map(|face| survey.face_carrier(face)))
+            && !survey.broken.contains(&a)
+            && !survey.broken.contains(&b);
+        let touch = |pair| touched(survey, pair, first.intersection(second));
+        (may_meet && seen.insert((a.min(b), a.max(b)))).then(|| touch([a, b]).or_else(|| touch([b, a])))?
+    };
+    overlaps(&boxes(movers), &boxes(others)).into_iter().filter_map(fault).collect()
 }
 
 fn boxes<T>(entries: &[(T, Aabb)]) -> Vec<Aabb> {

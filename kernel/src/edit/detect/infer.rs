@@ -45,7 +45,7 @@ struct Inference<'a> {
     timeline: &'a Timeline<'a>,
     trial: &'a Regenerated,
     /// The systems that have been solved, each with its edges and its guess.
-    tried: BTreeSet<(Conditions, SmallVec<[EdgeId; 2]>, [u64; 3])>,
+    tried: BTreeSet<(Conditions, SmallVec<[EdgeId; 2]>, [u64; 4])>,
     events: Vec<Event>,
 }
 
@@ -64,7 +64,16 @@ impl Inference<'_> {
             let heading = edge.span.tangent(edge.span.nearest(point));
             let is_steep = |face: &FaceId| heading.dot(&state.body.faces[*face].surface.normal(point)).abs() > GRAZING;
             for face in corner.faces.iter().copied().filter(|face| !edge.faces.contains(face)).filter(is_steep) {
-                self.attempt(EndTangency, LostConnection, [&end, &Party::surface(face)], graze(state, id, face), guess);
+                // Edges that have only just met are nearer to that tangency than to the one at which they part.
+                for guess in [guess, (self.trial.t, point)] {
+                    self.attempt(
+                        EndTangency,
+                        LostConnection,
+                        [&end, &Party::surface(face)],
+                        graze(state, id, face),
+                        guess,
+                    );
+                }
             }
         }
     }
@@ -159,7 +168,7 @@ impl Inference<'_> {
         let edges: SmallVec<[EdgeId; 2]> = parties.iter().filter_map(|party| party.edge).collect();
         let moves =
             |it: &Condition| matches!(it, Condition::On(face) | Condition::Apex(face) if state.front.moves(*face));
-        let place = guess.1.coords.map(f64::to_bits).into();
+        let place = guess.1.coords.push(guess.0).map(f64::to_bits).into();
         if !conditions.iter().any(moves) || !self.tried.insert((conditions.clone(), edges.clone(), place)) {
             return;
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::fault::{Fault, FaultKind};
 use super::graph::ConnectionGraph;
-use super::survey::Survey;
+use super::survey::{Survey, as_one};
 use crate::brep::{Body, EdgeId, FaceId, Loop, Side};
 use crate::geometry::crossing::{Junction, junctions};
 use crate::geometry::{Aabb, Curve, overlaps, tolerance};
@@ -12,57 +12,84 @@ use crate::geometry::{Aabb, Curve, overlaps, tolerance};
 /// Edges that leave a vertex at a smaller angle than this are taken to part no faster than at this one.
 const SHALLOW: f64 = 1e-3;
 
-pub(super) fn faults(survey: &Survey, face: FaceId) -> Vec<Fault> {
-    let body = survey.body;
-    let loops = &body.faces[face].loops;
-    let edges =
-        loops.iter().enumerate().flat_map(|(walk, coedges)| coedges.iter().map(move |coedge| (walk, coedge.edge)));
-    let edges: Vec<(usize, EdgeId)> = edges.filter(|(_, edge)| !survey.is_lost(*edge)).collect();
-    let sweeps: Vec<Aabb> = edges.iter().map(|(_, edge)| survey.edge_sweep(*edge)).collect();
-    let changed: Vec<usize> = (0..edges.len()).filter(|&i| survey.changes.changed.contains_key(&edges[i].1)).collect();
+/// The edges of one face that are not lost.
+pub(super) struct Outline<'a> {
+    survey: &'a Survey<'a>,
+    face: FaceId,
+    /// Each edge, after the index of its loop.
+    edges: Vec<(usize, EdgeId)>,
+    sweeps: Vec<Aabb>,
+    /// The indices of those that changed.
+    changed: Vec<usize>,
+    /// The pairs that may have met.
+    pub near: Vec<[EdgeId; 2]>,
+}
 
-    let mut crossings = Vec::new();
-    for (i, j) in overlaps(&changed.iter().map(|&i| sweeps[i]).collect::<Vec<_>>(), &sweeps) {
-        let pair = [edges[changed[i]].1, edges[j].1];
-        let once = changed[i] < j || !survey.changes.changed.contains_key(&pair[1]);
-        let [first, second] = pair.map(|edge| survey.edge_carrier(edge));
-        if once && (first.is_none() || first != second) {
-            crossings.extend(crossing(survey, face, pair).into_iter().map(|junction| (pair, junction)));
-        }
+impl<'a> Outline<'a> {
+    pub fn new(survey: &'a Survey<'a>, face: FaceId) -> Self {
+        let loops = survey.body.faces[face].loops.iter().enumerate();
+        let edges = loops.flat_map(|(walk, coedges)| coedges.iter().map(move |coedge| (walk, coedge.edge)));
+        let edges: Vec<(usize, EdgeId)> = edges.filter(|(_, edge)| !survey.is_lost(*edge)).collect();
+        let sweeps = edges.iter().map(|(_, edge)| survey.edge_sweep(*edge)).collect();
+        let has_changed = |edge: EdgeId| survey.changes.changed.contains_key(&edge);
+        let changed = (0..edges.len()).filter(|&i| has_changed(edges[i].1)).collect();
+        let mut outline = Self { survey, face, edges, sweeps, changed, near: Vec::new() };
+        let pairs = outline.swept(&outline.sweeps).filter(|&(i, j)| i < j || !has_changed(outline.edges[j].1));
+        let pairs = pairs.map(|(i, j)| [outline.edges[i].1, outline.edges[j].1]);
+        outline.near = pairs.filter(|pair| !as_one(pair.map(|edge| survey.edge_carrier(edge)))).collect();
+        outline
     }
 
-    let mut faults = Vec::new();
-    if !crossings.is_empty() || survey.broken.contains(&face) {
+    /// The index of each changed edge, with that of each box that it sweeps over.
+    fn swept(&self, boxes: &[Aabb]) -> impl Iterator<Item = (usize, usize)> {
+        let sweeps: Vec<Aabb> = self.changed.iter().map(|&i| self.sweeps[i]).collect();
+        overlaps(&sweeps, boxes).into_iter().map(|(i, j)| (self.changed[i], j))
+    }
+
+    pub fn faults(&self) -> Vec<Fault> {
+        [self.connections(), self.strays()].concat()
+    }
+
+    /// Eq. 1: the connections that the face has lost or gained.
+    fn connections(&self) -> Vec<Fault> {
+        let Self { survey, face, .. } = *self;
+        let meetings = |&pair: &[EdgeId; 2]| crossing(survey, face, pair).into_iter().map(move |it| (pair, it));
+        let crossings: Vec<_> = self.near.iter().flat_map(meetings).collect();
+        if crossings.is_empty() && !survey.broken.contains(&face) {
+            return Vec::new();
+        }
         // The other loops have the same arcs in both graphs.
-        let troubled = |walk: &&Loop| walk.iter().any(|coedge| survey.is_lost(coedge.edge));
-        let reference = ConnectionGraph::of_loops(body, loops.iter().filter(troubled), |_| true);
-        let mut regenerated = ConnectionGraph::of_loops(body, loops.iter().filter(troubled), |vertex| {
+        let troubled = || survey.body.faces[face].loops.iter().filter(|walk| !self.is_whole(walk));
+        let reference = ConnectionGraph::of_loops(survey.body, troubled(), |_| true);
+        let mut regenerated = ConnectionGraph::of_loops(survey.body, troubled(), |vertex| {
             !survey.changes.lost_vertices.contains(&vertex)
         });
         crossings.into_iter().for_each(|(pair, junction)| regenerated.connect(pair, junction));
-        faults = regenerated.difference(&reference, body, face);
+        regenerated.difference(&reference, survey.body, face)
     }
 
-    if let Some(before) = survey.before.filter(|_| loops.len() > 1) {
+    /// The loops that have passed right over another.
+    fn strays(&self) -> Vec<Fault> {
+        let Self { survey, face, .. } = *self;
+        let loops = &survey.body.faces[face].loops;
+        let Some(before) = survey.before.filter(|_| loops.len() > 1) else { return Vec::new() };
         let mut bounds = vec![Aabb::EMPTY; loops.len()];
-        edges.iter().zip(&sweeps).for_each(|((walk, _), sweep)| bounds[*walk] = bounds[*walk].union(*sweep));
+        self.edges.iter().zip(&self.sweeps).for_each(|((walk, _), sweep)| bounds[*walk] = bounds[*walk].union(*sweep));
         // A loop can be passed only by an edge that sweeps over it.
-        let passed = overlaps(&changed.iter().map(|&i| sweeps[i]).collect::<Vec<_>>(), &bounds).into_iter();
-        let pairs: BTreeSet<[usize; 2]> =
-            passed.map(|(i, j)| [edges[changed[i]].0.min(j), edges[changed[i]].0.max(j)]).collect();
-        let whole = |walk: &Loop| walk.iter().all(|coedge| !survey.is_lost(coedge.edge));
+        let passed = self.swept(&bounds).map(|(edge, walk)| (self.edges[edge].0, walk)).filter(|(a, b)| a != b);
+        let pairs: BTreeSet<[usize; 2]> = passed.map(|(a, b)| [a.min(b), a.max(b)]).collect();
         let carrier = |walk: &Loop| {
             walk.iter().map(|coedge| survey.edge_carrier(coedge.edge)).reduce(|a, b| a.filter(|_| a == b))?
         };
-        for [a, b] in pairs.into_iter().filter(|[a, b]| a != b).map(|pair| pair.map(|walk| &loops[walk])) {
-            if whole(a) && whole(b) && (carrier(a).is_none() || carrier(a) != carrier(b)) {
-                faults.extend(
-                    [(a, b), (b, a)].into_iter().find_map(|(a, b)| stray(body, &before.state.body, face, a, b)),
-                );
-            }
-        }
+        let pairs = pairs.into_iter().map(|pair| pair.map(|walk| &loops[walk]));
+        let suspects = pairs.filter(|pair| pair.iter().all(|walk| self.is_whole(walk)) && !as_one(pair.map(carrier)));
+        let stray = |walk, other| stray(survey.body, &before.state.body, face, walk, other);
+        suspects.filter_map(|[a, b]| stray(a, b).or_else(|| stray(b, a))).collect()
     }
-    faults
+
+    fn is_whole(&self, walk: &Loop) -> bool {
+        walk.iter().all(|coedge| !self.survey.is_lost(coedge.edge))
+    }
 }
 
 /// Where two edges of a face meet, other than at a vertex that they share.

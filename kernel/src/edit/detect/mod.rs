@@ -4,6 +4,7 @@ mod contact;
 mod equations;
 mod event;
 mod fault;
+mod glance;
 mod graph;
 mod infer;
 mod loops;
@@ -15,6 +16,7 @@ mod trial;
 pub(super) use self::event::{Event, events};
 pub(super) use self::fault::{Fault, FaultKind};
 pub(super) use self::pace::Pace;
+use self::trial::look_ahead;
 pub(super) use self::trial::{Trial, examine, inspect};
 use super::path::Refusal;
 use super::state::State;
@@ -51,7 +53,8 @@ pub(super) fn next_critical_point(
     while state.t < 1.0 {
         stride = stride.min(pace.stride);
         let t = if state.t + 1.01 * stride >= 1.0 { 1.0 } else { state.t + stride };
-        let trial = examine(state, timeline, t)?;
+        let trial = look_ahead(state, timeline, t)?;
+        let t = trial.regenerated.t;
         let Some(fault) = trial.faults.first() else {
             stride *= 2.0;
             *state = trial.regenerated.into_state(state);
@@ -90,7 +93,7 @@ fn approach(state: &mut State, timeline: &Timeline, pace: &Pace, event: &Event) 
     let scale = pace.window(state, timeline, &event.faces(state), event.point)?;
     let mut window = scale.width(pace::clearance(&state.body, event.edges.iter().copied()));
     while event.t - window > state.t + window {
-        let before = examine(state, timeline, event.t - window)?;
+        let before = look_ahead(state, timeline, event.t - window)?;
         let needed = scale.width(before.clearance(state));
         if before.faults.is_empty() {
             *state = before.regenerated.into_state(state);
@@ -98,7 +101,7 @@ fn approach(state: &mut State, timeline: &Timeline, pace: &Pace, event: &Event) 
             // Sloppy edges touch well before their surfaces do.
             window = needed;
         } else {
-            return Ok(Approach::Forestalled(event.t - window - state.t));
+            return Ok(Approach::Forestalled(before.regenerated.t - state.t));
         }
     }
     let mut crossing = Crossing::new(state, timeline, event.t.max(state.t), window)?;

@@ -120,3 +120,8 @@ impl<'a> Survey<'a> {
         self.charts.borrow_mut().entry(face).or_insert_with(chart).clone()
     }
 }
+
+/// Whether one rigid motion carries two things, given the carrier of each.
+pub(super) fn as_one([a, b]: [Option<Pose>; 2]) -> bool {
+    a.is_some() && a == b
+}

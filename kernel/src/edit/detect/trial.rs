@@ -3,18 +3,22 @@
 use std::collections::BTreeSet;
 
 use super::fault::{Fault, FaultKind};
+use super::loops::{self, Outline};
 use super::survey::Survey;
-use super::{contact, loops, pace};
+use super::{contact, glance, pace};
 use crate::brep::EdgeId;
 use crate::edit::path::Refusal;
 use crate::edit::regenerate::{Regenerated, regenerate};
 use crate::edit::state::{Stage, State};
 use crate::edit::timeline::Timeline;
+use crate::geometry::tolerance;
 
 /// A regenerated body, and what is wrong with it.
 pub(in crate::edit) struct Trial {
     pub regenerated: Regenerated,
     pub faults: Vec<Fault>,
+    /// If it has no faults, the ascending shares of the way at which it may have had some in passing.
+    glances: Vec<f64>,
 }
 
 impl Trial {
@@ -28,7 +32,14 @@ impl Trial {
 pub(in crate::edit) fn examine(state: &State, timeline: &Timeline, t: f64) -> Result<Trial, Refusal> {
     let stage = Stage::new(state, timeline, t)?;
     let regenerated = regenerate(&stage);
-    let mut faults = scan(&Survey::new(&regenerated, state.front.movers.keys().copied().collect(), Some(&stage)));
+    let survey = Survey::new(&regenerated, state.front.movers.keys().copied().collect(), Some(&stage));
+    let outlines = outlines(&survey);
+    let mut faults = faults(&survey, &outlines);
+    let near = outlines.iter().flat_map(|outline| &outline.near).filter(|_| faults.is_empty());
+    let mut glances: Vec<f64> = near.filter_map(|pair| glance::share(&survey, *pair)).collect();
+    glances.sort_by(f64::total_cmp);
+    glances.dedup_by(|later, earlier| *later - *earlier <= tolerance::PARALLEL);
+
     let standing = |edge| !state.body.edges[edge].ends.iter().any(|end| regenerated.lost_vertices.contains(end));
     for &edge in regenerated.lost_edges.iter().filter(|edge| standing(**edge)) {
         faults.push(Fault {
@@ -45,7 +56,19 @@ pub(in crate::edit) fn examine(state: &State, timeline: &Timeline, t: f64) -> Re
         faults.retain(|fault| !was_there(&before, fault));
     }
     timeline.may_go_on(state)?;
-    Ok(Trial { regenerated, faults })
+    Ok(Trial { regenerated, faults, glances })
+}
+
+/// As [`examine`], or else the trial at an earlier instant whose faults are over by `t`.
+pub(super) fn look_ahead(state: &State, timeline: &Timeline, t: f64) -> Result<Trial, Refusal> {
+    let trial = examine(state, timeline, t)?;
+    for share in &trial.glances {
+        let earlier = examine(state, timeline, state.t + (t - state.t) * share)?;
+        if !earlier.faults.is_empty() {
+            return Ok(earlier);
+        }
+    }
+    Ok(trial)
 }
 
 /// The faults of `after`, whose topology was made from that of `trial`. Its `changed` edges differ from those `before`.
@@ -61,9 +84,18 @@ pub(in crate::edit) fn inspect(
     faults
 }
 
-fn scan(survey: &Survey) -> Vec<Fault> {
+/// The faces that no one motion carries whole.
+fn outlines<'a>(survey: &'a Survey) -> Vec<Outline<'a>> {
     let deformed = survey.edited.iter().filter(|(_, carrier)| carrier.is_none());
-    deformed.flat_map(|(face, _)| loops::faults(survey, *face)).chain(contact::faults(survey)).collect()
+    deformed.map(|(face, _)| Outline::new(survey, *face)).collect()
+}
+
+fn scan(survey: &Survey) -> Vec<Fault> {
+    faults(survey, &outlines(survey))
+}
+
+fn faults(survey: &Survey, outlines: &[Outline]) -> Vec<Fault> {
+    outlines.iter().flat_map(Outline::faults).chain(contact::faults(survey)).collect()
 }
 
 /// Whether the part had a fault already: real ones have faces that touch, and edges that cross within their gaps.

@@ -13,6 +13,8 @@ use crate::geometry::{Curve, Meeting, Point, Pose, Surface, solve};
 const SAME_BRANCH: f64 = 0.7;
 /// Three normals that span less volume than this do not tell one branch from another.
 const FLAT_CORNER: f64 = 1e-3;
+/// Where to search next from a corner on the wrong branch, in multiples of the way that led to it.
+const FARTHER: [f64; 2] = [-3.0, 8.0];
 
 /// An edge that keeps its curve, with the motion of that.
 type Rail = (EdgeId, Pose);
@@ -81,6 +83,17 @@ impl Corner<'_> {
 
     /// The new point, on the curve of the edge `rail` if one is given. That keeps a sloppy file's gaps as they are.
     fn solve(&self, guess: Point, rail: Option<Rail>) -> Option<Point> {
+        match self.search(guess, rail)? {
+            Ok(point) => Some(point),
+            // Where surfaces overlap in a thin lens, its other corner may be the nearer. The right one is in line with it.
+            Err(other) => {
+                FARTHER.into_iter().find_map(|times| self.search(other + (other - guess) * times, rail)?.ok())
+            }
+        }
+    }
+
+    /// The point that the solver finds from `guess`; an error if it is on another branch.
+    fn search(&self, guess: Point, rail: Option<Rail>) -> Option<Result<Point, Point>> {
         let mut track = rail.map(|rail| self.track(rail));
         let rail = rail.map(|(edge, _)| &self.stage.state.body.edges[edge]);
         let on_rail = |face: &FaceId| rail.is_some_and(|edge| edge.faces.contains(face));
@@ -118,8 +131,8 @@ impl Corner<'_> {
         let on_surfaces = surfaces().all(|surface| surface.distance(point).0.abs() <= self.gap);
         let tangent =
             joins.iter().all(|[a, b]| Meeting::crossing(a, b).sine(point) <= 2.0 * Meeting::tangent_limit(a, b));
-        (on_track && on_surfaces && tangent && (apex.is_some() || self.same_branch(point, joins.is_empty())))
-            .then_some(point)
+        let is_same = || apex.is_some() || self.same_branch(point, joins.is_empty());
+        (on_track && on_surfaces && tangent).then(|| if is_same() { Ok(point) } else { Err(point) })
     }
 
     fn same_branch(&self, point: Point, sharp: bool) -> bool {
