@@ -236,19 +236,22 @@ impl Span {
         found
     }
 
+    /// Points whose convex hull holds the span, and little more: its samples, and points on their tangents.
+    pub fn cage(&self) -> Vec<Point> {
+        let samples: Vec<_> = self.samples().into_iter().map(|t| (t, self.curve.eval(t))).collect();
+        let handles = samples.windows(2).flat_map(|pair| {
+            let ((t0, (p0, d0)), (t1, (p1, d1))) = (pair[0], pair[1]);
+            let reach = (t1 - t0) / 2.0;
+            [p0, p0 + d0 * reach, p1 - d1 * reach, p1]
+        });
+        handles.collect()
+    }
+
     /// A box that holds the span: tight for lines and conics, a little wide for splines.
     pub fn bounds(&self) -> Aabb {
         match &self.curve {
             Curve::Line { .. } => Aabb::of([self.point(0.0), self.point(1.0)]),
-            Curve::Spline(_) => {
-                let samples: Vec<_> = self.samples().into_iter().map(|t| (t, self.curve.eval(t))).collect();
-                let handles = samples.windows(2).flat_map(|s| {
-                    let ((t0, (p0, d0)), (t1, (p1, d1))) = (s[0], s[1]);
-                    let reach = (t1 - t0) / 2.0;
-                    [p0, p0 + d0 * reach, p1 - d1 * reach, p1]
-                });
-                Aabb::of(handles)
-            }
+            Curve::Spline(_) => Aabb::of(self.cage()),
             Curve::Circle { frame, radius } => self.conic_bounds(frame, *radius, *radius),
             Curve::Ellipse { frame, major, minor } => self.conic_bounds(frame, *major, *minor),
         }

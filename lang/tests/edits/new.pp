@@ -165,3 +165,10 @@ load "boss.step"
 remove fillets
 translate face at (0, 20, 5) | face at (50, 5, 10) by (16, 0, -2) # critical: 14/16
 assert volume(faces) == 44mm * 40mm * 8mm + 3.14159265359 * 6mm * 6mm * 17mm and count(planes facing -z) == 2
+
+# --- a boss is left overhanging however low it is, on whichever side its seam is
+load "boss.step"
+remove fillets
+translate face at (20, 20, 25) by (0, 0, -14.9)
+translate face at (60, 20, 5) by (-36, 0, 0) # critical: 34/36
+assert volume(faces) == 24mm * 40mm * 10mm + 3.14159265359 * 6mm * 6mm * 0.1mm and count(planes facing -z) == 2

@@ -120,7 +120,7 @@ fn is_within_outline(scene: &Scene, mover: FaceId, fixed: FaceId) -> bool {
         before.outer_loop(face).map_or(&loops[..], |outer| &loops[outer..=outer])
     };
     let coedges = scene.stage.state.front.movers.keys().flat_map(rim).flatten();
-    let moved = coedges.flat_map(|coedge| before.edges[coedge.edge].span.sample_points());
+    let moved = coedges.flat_map(|coedge| before.edges[coedge.edge].span.cage());
     let hull = Hull::of(moved.map(flat).collect());
     before.outline(fixed).all(|point| hull.holds(flat(point), scene.travel))
 }
