@@ -57,7 +57,8 @@ pub struct MeshEdge {
 }
 
 impl Model {
-    /// Triangles that are within `tolerance` millimetres of the faces; by default within 1/2500 of each solid's diagonal.
+    /// Triangles that are within `tolerance` millimetres of the faces; by default within 1/2500 of each solid's
+    /// diagonal.
     ///
     /// Faces keep their triangles, so after an edit only those that changed are meshed again.
     pub fn mesh(&self, tolerance: Option<f64>) -> Mesh {

@@ -77,7 +77,8 @@ fn follow(task: &Task, view: Option<&View>) -> notify::Result<Infallible> {
             continue;
         }
         report.ran.extend(run.steps.iter().filter(|step| !step.reused).map(|step| step.span));
-        // A part that is new to the script was not watched while it was read. Going again costs nothing if it is the same.
+        // A part that is new to the script was not watched while it was read. Going again costs nothing if it is the
+        // same.
         if follower.follow(Some(path), &run)? {
             report.time += started.elapsed();
             continue;

@@ -9,8 +9,8 @@ const RAYS: [[f64; 3]; 4] = [[0.53, 0.27, 0.80], [-0.71, 0.62, 0.33], [0.21, -0.
 const MARGIN: f64 = 100.0 * tolerance::KNIT;
 
 impl Body {
-    /// Finds the shells afresh after a change of topology. Those that bound nothing, a void in the open or a solid within
-    /// material, are removed, and their faces returned.
+    /// Finds the shells afresh after a change of topology. Those that bound nothing, a void in the open or a solid
+    /// within material, are removed, and their faces returned.
     pub fn sort_shells(&mut self) -> Vec<FaceId> {
         let groups = self.connected_faces();
         // One shell that stays one keeps its sense, which saves measuring it at every critical point.
@@ -100,8 +100,8 @@ impl Body {
         on_edges.chain(whole.map(|face| face.surface.eval(ALONG, ALONG).0)).take(MOST)
     }
 
-    /// Whether a ray from `point` passes through a closed group of faces an odd number of times. `None` if no ray tells,
-    /// as when the point is on a face.
+    /// Whether a ray from `point` passes through a closed group of faces an odd number of times. `None` if no ray
+    /// tells, as when the point is on a face.
     fn encloses(&self, faces: &[FaceId], point: Point) -> Option<bool> {
         RAYS.iter().find_map(|ray| {
             let line = Curve::Line { origin: point, direction: Vector::from(*ray).normalize() };

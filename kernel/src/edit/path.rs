@@ -51,7 +51,8 @@ impl Path for Still {
 pub(crate) struct Moved {
     pub face: FaceId,
     pub surface: Surface,
-    /// The rigid motion from the surface at t = 0 to this one, if there is one. Faces that ride together have equal ones.
+    /// The rigid motion from the surface at t = 0 to this one, if there is one. Faces that ride together have equal
+    /// ones.
     pub pose: Option<Pose>,
 }
 

@@ -31,7 +31,8 @@ pub(super) struct Front {
     pub movers: BTreeMap<FaceId, usize>,
     /// Each vertex of such a face, with the edges that end there.
     pub stars: BTreeMap<VertexId, Star>,
-    /// The gap that each of those vertices may have. It holds as long as the vertex has the same edges, so it cannot creep.
+    /// The gap that each of those vertices may have. It holds as long as the vertex has the same edges, so it cannot
+    /// creep.
     pub gaps: BTreeMap<VertexId, f64>,
     /// For each face that split off or took others in, the faces that it descends from.
     pub origins: BTreeMap<FaceId, SmallVec<[FaceId; 2]>>,

@@ -58,7 +58,8 @@ pub(super) fn along(
     best.t
 }
 
-/// The angle in (−π, π] at which an ellipse about the origin, with these semi-axes along x and y, is nearest to `point`.
+/// The angle in (−π, π] at which an ellipse about the origin, with these semi-axes along x and y, is nearest to
+/// `point`.
 ///
 /// The cosine and the sine are `a x / (a² + λ)` and `b y / (b² + λ)` for Lagrange's multiplier λ. The reciprocal of
 /// their norm is concave in λ, so Newton's method rises to it without overshooting.

@@ -42,7 +42,8 @@ impl Body {
         fillets.any(|blend| (blend.radius.abs() - radius).abs() <= radius * STEADY)
     }
 
-    /// Whether there would be an edge without the blend. The end of a slot has none, and nor has a wall between fillets.
+    /// Whether there would be an edge without the blend. The end of a slot has none, and nor has a wall between
+    /// fillets.
     fn rounds_an_edge(&self, id: FaceId, blend: &Blend) -> bool {
         let face = &self.faces[id];
         let tighter = blend.sides.each_ref().map(|side| {

@@ -33,7 +33,8 @@ impl Measures {
         let shift = if sums.area == 0.0 { Vector::zeros() } else { sums.moment / sums.area };
         let first = sums.flux - shift.component_mul(&sums.normal);
         let second = sums.second - shift.component_mul(&(sums.flux + first));
-        // Taking the normal from the edges fills a sloppy file's gaps, whose error would grow with the origin's distance.
+        // Taking the normal from the edges fills a sloppy file's gaps, whose error would grow with the origin's
+        // distance.
         Self::new(sums.area, origin + shift, outline, [first, second])
     }
 

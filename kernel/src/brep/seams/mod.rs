@@ -1,8 +1,8 @@
 //! Whole faces as a file needs them: every loop closed in its surface's parameters.
 //!
 //! The standard allows a face to go round its surface with no seam, but readers that work in parameter space must then
-//! guess one, and they guess wrong on cones, spheres, tori and closed splines. So such a face is cut open along one line
-//! of constant parameter, from the loop or pole at one end to that at the other.
+//! guess one, and they guess wrong on cones, spheres, tori and closed splines. So such a face is cut open along one
+//! line of constant parameter, from the loop or pole at one end to that at the other.
 
 mod cutter;
 mod poles;

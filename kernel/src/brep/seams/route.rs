@@ -132,7 +132,8 @@ fn route(unrolled: &Unrolled, cutter: &Cutter, face: FaceId, loops: &[Loop], at:
     (!route.seams.is_empty()).then_some(route)
 }
 
-/// Adds the crossings of one loop, and returns the cost of its near misses. `None` if it touches the line and turns back.
+/// Adds the crossings of one loop, and returns the cost of its near misses. `None` if it touches the line and turns
+/// back.
 fn cross(
     unrolled: &Unrolled,
     cutter: &Cutter,

@@ -41,7 +41,8 @@ impl Crossing {
     }
 }
 
-/// Advances a state to just before its next critical point, or to the end of the edit. The first look is `stride` ahead.
+/// Advances a state to just before its next critical point, or to the end of the edit. The first look is `stride`
+/// ahead.
 pub(super) fn next_critical_point(
     state: &mut State,
     timeline: &Timeline,

@@ -80,7 +80,8 @@ impl Join {
             Surface::Cone { frame, .. } => Some(frame.cylindrical(point).0),
             surface => surface.radius(),
         });
-        /// Without a radius to go by: a kink at the border of a blend of about this size opens a gap of its own measure.
+        /// Without a radius to go by: a kink at the border of a blend of about this size opens a gap of its own
+        /// measure.
         const BLEND: f64 = 1.0;
         let scale = radii.reduce(f64::min).unwrap_or(length.min(BLEND)).max(tolerance::SAME_SURFACE);
         Self { faces, point, scale, slop: Residual::new(), contact }

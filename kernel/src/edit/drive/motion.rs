@@ -80,7 +80,8 @@ impl Motion {
         Ok(Lead { ride: Ride::STILL, growth })
     }
 
-    /// The same motion as a translation, if it offsets planes that all face one way: then there is something to ride with.
+    /// The same motion as a translation, if it offsets planes that all face one way: then there is something to ride
+    /// with.
     pub(crate) fn simplified(self, body: &Body, selected: &[FaceId]) -> Self {
         let Self::Offset(by) = self else { return self };
         let normal = |id: &FaceId| match &body.faces[*id].surface {

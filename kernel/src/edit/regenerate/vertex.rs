@@ -59,8 +59,8 @@ impl Corner<'_> {
         &self.stage.state.body.faces[face].surface
     }
 
-    /// The new point on the first rail. Where a free-form face is tangent to another, its normals say only roughly where
-    /// the join is, so a point that is on all the rails comes before that.
+    /// The new point on the first rail. Where a free-form face is tangent to another, its normals say only roughly
+    /// where the join is, so a point that is on all the rails comes before that.
     fn on_rails(&self, rails: &[Rail]) -> Option<Point> {
         let along = |rail: &Rail| self.solve(rail.1 * self.old, Some(*rail));
         let first = along(rails.first()?);
@@ -85,7 +85,8 @@ impl Corner<'_> {
     fn solve(&self, guess: Point, rail: Option<Rail>) -> Option<Point> {
         match self.search(guess, rail)? {
             Ok(point) => Some(point),
-            // Where surfaces overlap in a thin lens, its other corner may be the nearer. The right one is in line with it.
+            // Where surfaces overlap in a thin lens, its other corner may be the nearer. The right one is in line with
+            // it.
             Err(other) => {
                 FARTHER.into_iter().find_map(|times| self.search(other + (other - guess) * times, rail)?.ok())
             }

@@ -57,7 +57,8 @@ impl Cells {
             Some(cycle[2 * island.members[index] + usize::from(!left)])
         };
 
-        // In a plane an island can hold only what is within its box, which spares a plate's holes from asking each other.
+        // In a plane an island can hold only what is within its box, which spares a plate's holes from asking each
+        // other.
         let far = far_points(&sheet.surface, islands.iter().fold(Aabb::EMPTY, |all, island| all.union(island.bounds)));
         let flat = matches!(sheet.surface, Surface::Plane(_));
         let outside: Vec<Option<usize>> = islands.iter().map(|island| facing(island, *far.first()?)).collect();

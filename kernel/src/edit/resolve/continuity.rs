@@ -132,7 +132,8 @@ impl Complex {
         }
     }
 
-    /// The cells of a sheet that hold some points, each with its value. A point within its gap of a segment is left out.
+    /// The cells of a sheet that hold some points, each with its value. A point within its gap of a segment is left
+    /// out.
     fn cells_at(&self, sheet: usize, anchors: Vec<(Point, f64, i8)>) -> Vec<(usize, i8)> {
         let cells = &self.cells[sheet];
         let spans = || cells.segments.iter().map(|&segment| self.network.segments[segment].span.clone());

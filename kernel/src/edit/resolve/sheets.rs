@@ -8,7 +8,8 @@ use crate::geometry::{Point, Surface, Vector, tolerance};
 
 pub(super) struct Sheet {
     pub surface: Surface,
-    /// Each face, with 1 if it looks the way of the surface's own normal and −1 if the other way. Fixed faces come first.
+    /// Each face, with 1 if it looks the way of the surface's own normal and −1 if the other way. Fixed faces come
+    /// first.
     pub faces: Vec<(FaceId, i8)>,
 }
 

@@ -109,7 +109,8 @@ impl Outline {
     }
 }
 
-/// Whether the face is left of a loop, going by the shape of all its loops. Where two faces would fit, it is the smaller.
+/// Whether the face is left of a loop, going by the shape of all its loops. Where two faces would fit, it is the
+/// smaller.
 fn by_outline(surface: &Surface, outlines: &[Outline], index: usize) -> bool {
     let (outline, goes_round) = (&outlines[index], |outline: &Outline| outline.round != [0.0; 2]);
     let Some(axis) = outline.round.iter().position(|round| *round != 0.0) else {

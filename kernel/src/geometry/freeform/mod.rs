@@ -1,6 +1,7 @@
 //! B-spline and swept surfaces.
 //!
-//! Each goes on smoothly beyond the edges of its domain, because an edit may need more of a neighbour than the file has.
+//! Each goes on smoothly beyond the edges of its domain, because an edit may need more of a neighbour than the file
+//! has.
 
 mod cut;
 mod extend;
@@ -191,7 +192,8 @@ impl Freeform {
         [0, 1].map(|axis| [poles[axis][0].then_some(domain[axis].0), poles[axis][1].then_some(domain[axis].1)])
     }
 
-    /// Ascending values of `u` (axis 0) or `v` from `low` to `high`, between which the surface is smooth and turns little.
+    /// Ascending values of `u` (axis 0) or `v` from `low` to `high`, between which the surface is smooth and turns
+    /// little.
     pub fn breaks(&self, axis: usize, low: f64, high: f64) -> Vec<f64> {
         match self.shape() {
             Shape::Patch(patch) => patch.breaks(axis, low, high),
@@ -217,7 +219,8 @@ impl Freeform {
         }
     }
 
-    /// A surface that equals this one, extension and all, and has all of `points` in its domain. `None` if this one has.
+    /// A surface that equals this one, extension and all, and has all of `points` in its domain. `None` if this one
+    /// has.
     pub fn covering(&self, points: impl IntoIterator<Item = Point>) -> Option<Self> {
         /// Room, as a share of what is added, for an edge that bulges between two of the points.
         const MARGIN: f64 = 0.25;

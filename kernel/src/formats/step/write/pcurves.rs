@@ -1,6 +1,7 @@
 //! Edges in the parameters of their faces' surfaces.
 //!
-//! A reader can work these out, but some do it so coarsely that an exact edge seems to be a hundredth of a millimetre off.
+//! A reader can work these out, but some do it so coarsely that an exact edge seems to be a hundredth of a millimetre
+//! off.
 
 use std::f64::consts::TAU;
 
@@ -13,15 +14,16 @@ use crate::geometry::{Curve, Point, Span, Spline, Surface, Vector, cyclic, toler
 /// How far a p-curve may stray from its edge: a hundredth of the gap that CAD systems begin to mind.
 const STRAY: f64 = 1e-5;
 
-/// A reader prefers its own p-curve to one that strays beyond the file's stated accuracy, which can be this fine. Near a
-/// pole its own is poor, so exact edges on surfaces with poles get the closer fit.
+/// A reader prefers its own p-curve to one that strays beyond the file's stated accuracy, which can be this fine. Near
+/// a pole its own is poor, so exact edges on surfaces with poles get the closer fit.
 const STRAY_NEAR_POLES: f64 = 1e-7;
 
 /// A parameter of the edge, the surface's parameters there, and their derivatives.
 type Node = (f64, Point, Vector);
 
 impl Encoder<'_> {
-    /// A p-curve for a span that ascends, on a surface that is parametrised as its entity is. `None` where none is needed.
+    /// A p-curve for a span that ascends, on a surface that is parametrised as its entity is. `None` where none is
+    /// needed.
     pub fn pcurve(&mut self, span: &Span, entity: Id, surface: &Surface) -> Option<Id> {
         let (length, angle) = (self.units.length, self.units.angle);
         let units = match surface {
@@ -32,7 +34,8 @@ impl Encoder<'_> {
             Surface::Freeform(surface) if !surface.is_swept() => [1.0, 1.0],
             _ => return None,
         };
-        // Readers expect the parameter that they give the edge itself: in radians within the first turn, or millimetres.
+        // Readers expect the parameter that they give the edge itself: in radians within the first turn, or
+        // millimetres.
         let turns = match span.curve {
             Curve::Circle { .. } | Curve::Ellipse { .. } => ((span.start + tolerance::EXACT) / TAU).floor() * TAU,
             _ => 0.0,

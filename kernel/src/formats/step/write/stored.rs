@@ -100,7 +100,8 @@ fn bounds(face: Entity) -> Parsed<Vec<StoredBound>> {
 
 /// The bounds of some of a file's faces, so that a rewritten face can keep those that have not changed.
 ///
-/// They are in the order of their edges. A face's loops mostly are too, so a search seldom leaves the processor's cache.
+/// They are in the order of their edges. A face's loops mostly are too, so a search seldom leaves the processor's
+/// cache.
 pub(super) struct StoredBounds(Vec<StoredBound>);
 
 impl StoredBounds {
