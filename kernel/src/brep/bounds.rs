@@ -8,9 +8,8 @@ impl Body {
     pub fn face_bounds(&self, id: FaceId) -> Aabb {
         let face = &self.faces[id];
         *face.cache.bounds.get_or_init(|| {
-            let edges = face.coedges().map(|coedge| self.edges[coedge.edge].bounds());
-            let bounds = edges.fold(Aabb::EMPTY, Aabb::union);
-            let summits = self.summits(face, &[Vector::x(), Vector::y(), Vector::z()]).into_iter();
+            let bounds = face.loops.iter().map(|walk| self.loop_bounds(walk)).fold(Aabb::EMPTY, Aabb::union);
+            let summits = self.summits(id, &[Vector::x(), Vector::y(), Vector::z()]).into_iter();
             self.within(face, summits.filter(|point| !bounds.contains(*point))).into_iter().fold(bounds, Aabb::with)
         })
     }
@@ -27,13 +26,17 @@ impl Body {
     }
 
     pub fn bounds(&self) -> Aabb {
-        self.faces.ids().map(|id| self.face_bounds(id)).fold(Aabb::EMPTY, Aabb::union)
+        self.bounds_of(self.faces.ids())
+    }
+
+    pub fn bounds_of(&self, faces: impl IntoIterator<Item = FaceId>) -> Aabb {
+        faces.into_iter().map(|id| self.face_bounds(id)).fold(Aabb::EMPTY, Aabb::union)
     }
 
     /// Points of the face among which are its farthest along `direction` and against it.
     pub fn extremes(&self, id: FaceId, direction: Vector) -> Vec<Point> {
         let face = &self.faces[id];
-        let mut points = self.within(face, self.summits(face, &[direction]).into_iter());
+        let mut points = self.within(face, self.summits(id, &[direction]).into_iter());
         for coedge in face.coedges() {
             let span = &self.edges[coedge.edge].span;
             points.extend(span.extremes(direction).into_iter().map(|t| span.curve.at(t)));
@@ -41,12 +44,12 @@ impl Body {
         points
     }
 
-    fn summits(&self, face: &Face, directions: &[Vector]) -> Vec<Point> {
+    fn summits(&self, id: FaceId, directions: &[Vector]) -> Vec<Point> {
+        let face = &self.faces[id];
         let Surface::Freeform(surface) = &face.surface else {
             return directions.iter().flat_map(|direction| summits(&face.surface, *direction)).collect();
         };
-        let border: Vec<_> = face.coedges().flat_map(|coedge| self.edges[coedge.edge].span.sample_points()).collect();
-        surface.summits(&border, directions)
+        surface.summits(&self.outline(id).collect::<Vec<_>>(), directions)
     }
 
     fn within(&self, face: &Face, points: impl Iterator<Item = Point>) -> Vec<Point> {

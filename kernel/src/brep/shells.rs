@@ -76,8 +76,7 @@ impl Body {
         if groups.len() == 1 {
             return vec![(0, None)];
         }
-        let bounds = |faces: &Vec<FaceId>| faces.iter().map(|id| self.face_bounds(*id)).fold(Aabb::EMPTY, Aabb::union);
-        let bounds: Vec<Aabb> = groups.iter().map(bounds).collect();
+        let bounds: Vec<Aabb> = groups.iter().map(|faces| self.bounds_of(faces.iter().copied())).collect();
         let mut order: Vec<usize> = (0..groups.len()).collect();
         order.sort_by(|a, b| bounds[*b].diagonal().total_cmp(&bounds[*a].diagonal()));
         let holds = |outer: usize, inner: usize| {

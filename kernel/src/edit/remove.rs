@@ -10,7 +10,6 @@ use super::timeline::Timeline;
 use super::{Failure, ends};
 use crate::Cancel;
 use crate::brep::{Body, FaceId};
-use crate::geometry::Aabb;
 
 pub(super) fn remove(body: &Body, faces: &[FaceId], cancel: &Cancel) -> Result<Edited, Refusal> {
     let neighbours: Vec<FaceId> =
@@ -21,7 +20,7 @@ pub(super) fn remove(body: &Body, faces: &[FaceId], cancel: &Cancel) -> Result<E
     let mut trial = Regenerated::new(body.clone(), 1.0);
     trial.lost_edges = faces.iter().flat_map(|&face| body.faces[face].coedges()).map(|coedge| coedge.edge).collect();
 
-    let size = faces.iter().map(|&face| body.face_bounds(face)).fold(Aabb::EMPTY, Aabb::union).diagonal();
+    let size = body.bounds_of(faces.iter().copied()).diagonal();
     let timeline = Timeline::new(&Still, cancel);
     let stage = Stage::new(&state, &timeline, 1.0)?;
     let scene = Scene { removed: faces, ..Scene::new(&stage, &timeline, &trial, size / TRAVELS_IN_REACH)? };

@@ -177,7 +177,7 @@ pub(crate) fn junctions(on: &Surface, a: Cut, b: Cut, gap: f64) -> Vec<Junction>
                     ((point - fence.curve.at(t)).dot(&left), left)
                 };
                 let mut samples = stretch.samples();
-                samples.extend(fence.samples().into_iter().map(|t| stretch.nearest(fence.curve.at(t))));
+                samples.extend(fence.sample_points().map(|point| stretch.nearest(point)));
                 samples.sort_by(f64::total_cmp);
                 samples.dedup();
                 stretch.zeros(&samples, beside, gap / 4.0)

@@ -59,29 +59,27 @@ struct Placed {
 }
 
 pub(super) fn regenerate(stage: &Stage) -> Regenerated {
-    let stars = &stage.state.front.stars;
-    rebuild(stage, stars.iter(), stars.values().flatten().copied().collect())
+    rebuild(stage, stage.state.front.stars.iter(), |_| true)
 }
 
 /// The same for some edges alone. All others stay where they were, and so may not be asked about.
 pub(super) fn regenerate_only(stage: &Stage, edges: impl Iterator<Item = EdgeId>) -> Regenerated {
     let State { body, front, .. } = stage.state;
-    let loose = edges.filter(|&edge| body.edges[edge].ends.iter().any(|end| front.is_loose(*end)));
-    let edges: BTreeSet<EdgeId> = loose.collect();
+    let edges: BTreeSet<EdgeId> = edges.collect();
     let ends: BTreeSet<VertexId> = edges.iter().flat_map(|&edge| body.edges[edge].ends).collect();
-    rebuild(stage, ends.iter().filter_map(|end| front.stars.get_key_value(end)), edges)
+    rebuild(stage, ends.iter().filter_map(|end| front.stars.get_key_value(end)), |edge| edges.contains(edge))
 }
 
-/// `stars` has every loose end of the `edges`.
+/// Regenerates the `wanted` edges of some stars, which must be those of all their loose ends.
 fn rebuild<'a>(
     stage: &Stage,
     stars: impl Iterator<Item = (&'a VertexId, &'a Star)> + Clone,
-    edges: BTreeSet<EdgeId>,
+    wanted: impl Fn(&EdgeId) -> bool,
 ) -> Regenerated {
     let State { body, front, .. } = stage.state;
     let mut result = Regenerated::new(body.clone(), stage.t);
-    let around: BTreeSet<EdgeId> = stars.clone().flat_map(|(_, star)| star).copied().collect();
-    result.carriers = around.into_iter().filter_map(|id| Some((id, edge::carrier(stage, id, DRIFT)?))).collect();
+    let edges: BTreeSet<EdgeId> = stars.clone().flat_map(|(_, star)| star).copied().collect();
+    result.carriers = edges.iter().filter_map(|&id| Some((id, edge::carrier(stage, id, DRIFT)?))).collect();
 
     let mut placed = BTreeMap::new();
     for (&id, star) in stars {
@@ -97,7 +95,7 @@ fn rebuild<'a>(
         }
     }
 
-    for id in edges {
+    for id in edges.into_iter().filter(wanted) {
         let end = |vertex: VertexId| {
             let still = || Placed { point: body.vertices[vertex].point, carrier: Some(Pose::identity()), gap: 0.0 };
             placed.get(&vertex).copied().or_else(|| (!result.lost_vertices.contains(&vertex)).then(still))

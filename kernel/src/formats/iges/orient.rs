@@ -54,7 +54,7 @@ fn by_plan(carrier: &Carrier, boundary: &Boundary, left_of_plan: bool) -> Option
     const SHARE: f64 = 0.43;
     const MOST_TRIES: usize = 16;
     boundary.plan.iter().take(MOST_TRIES).find_map(|plan| {
-        let left = Vector::z().cross(&plan.tangent(plan.lerp(SHARE))) * (plan.length() * STEP);
+        let left = Vector::z().cross(&plan.heading(SHARE)) * (plan.length() * STEP);
         let [on, beside] = [plan.point(SHARE), plan.point(SHARE) + left].map(|place| (carrier.chart)(place.x, place.y));
         let mut near = boundary.model.iter().filter(|span| span.distance(on) <= span.length() * NEAR);
         // A seam is walked both ways, and tells nothing.

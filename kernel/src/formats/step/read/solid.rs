@@ -201,7 +201,8 @@ impl SolidReader<'_> {
     }
 
     fn edge(&mut self, edge: Entity) -> Parsed<EdgeId> {
-        let known = EdgeId(self.slots.0[edge.place()]);
+        let place = edge.place();
+        let known = EdgeId(self.slots.0[place]);
         if self.work.edges.get(usize::from(known)).is_some_and(|it| it.entity == Some(edge.id())) {
             return Ok(known);
         }
@@ -220,12 +221,13 @@ impl SolidReader<'_> {
         self.has_curve.push(span.is_some());
         let span = span.unwrap_or_else(|| chord(points));
         self.work.edges.push(PatchEdge { span, ends, entity: Some(edge.id()) });
-        self.slots.0[edge.place()] = id.0;
+        self.slots.0[place] = id.0;
         Ok(id)
     }
 
     fn vertex(&mut self, vertex: Entity) -> Parsed<VertexId> {
-        let known = VertexId(self.slots.0[vertex.place()]);
+        let place = vertex.place();
+        let known = VertexId(self.slots.0[place]);
         if self.work.vertices.get(usize::from(known)).is_some_and(|it| it.entity == Some(vertex.id())) {
             return Ok(known);
         }
@@ -233,7 +235,7 @@ impl SolidReader<'_> {
         let point = self.decoder.point(vertex.expect("VERTEX_POINT")?.entity()?)?;
         let id = VertexId::from(self.work.vertices.len());
         self.work.vertices.push(Vertex { point, entity: Some(vertex.id()) });
-        self.slots.0[vertex.place()] = id.0;
+        self.slots.0[place] = id.0;
         Ok(id)
     }
 }
