@@ -39,10 +39,10 @@ mod tests {
             let _budget = effort::Budget::new(10);
             let work = |item: &i64| {
                 effort::spend(1);
-                (item * item, effort::is_spent())
+                (item * item, effort::check())
             };
-            assert!(map(&items, cost, work).into_iter().eq(items.iter().map(|item| (item * item, false))));
-            assert!(!effort::is_spent());
+            assert!(map(&items, cost, work).into_iter().eq(items.iter().map(|item| (item * item, Ok(())))));
+            assert_eq!(effort::check(), Ok(()));
         }
     }
 }

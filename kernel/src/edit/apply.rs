@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use nalgebra::Unit;
 
-use super::drive::{Drive, Followers, Made, Motion, Ride};
+use super::drive::{Motion, Ride};
 use super::path::Refusal;
+use super::scheme::{Drive, Followers, Made};
 use crate::brep::FaceId;
 use crate::geometry::effort::Budget;
 use crate::geometry::{Point, Pose, Vector, tolerance};

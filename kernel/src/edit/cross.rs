@@ -1,7 +1,7 @@
 //! Getting from just before a critical point to just after it.
 
 use super::describe::describe;
-use super::detect::{self, Crossing, Pace, Trial};
+use super::detect::{self, Crossing, StepControl, Trial};
 use super::path::{Refusal, refusal};
 use super::resolve::{self, Scene, Stuck};
 use super::state::{Stage, State};
@@ -24,9 +24,14 @@ const EFFORT_PER_FAULT: i64 = 50_000;
 type Points = Vec<CriticalPoint<FaceId>>;
 
 /// Moves a state past a critical point, and returns the critical points in the window round it.
-pub(super) fn cross(state: &mut State, timeline: &Timeline, pace: &Pace, first: &Crossing) -> Result<Points, Refusal> {
+pub(super) fn cross(
+    state: &mut State,
+    timeline: &Timeline,
+    control: &StepControl,
+    first: &Crossing,
+) -> Result<Points, Refusal> {
     let _budget = Budget::new(CROSSING_EFFORT + EFFORT_PER_FAULT * first.trial.faults.len() as i64);
-    let stuck = match attempt(state, timeline, pace, &first.trial)? {
+    let stuck = match attempt(state, timeline, control, &first.trial)? {
         Ok(points) => return Ok(points),
         Err(stuck) => stuck,
     };
@@ -36,11 +41,11 @@ pub(super) fn cross(state: &mut State, timeline: &Timeline, pace: &Pace, first: 
         // A narrower window may end before anything has happened.
         let useful = !tried.contains(&other.regenerated.t) && (scale > 1.0 || !other.faults.is_empty());
         tried.push(other.regenerated.t);
-        if useful && let Ok(points) = attempt(state, timeline, pace, &other)? {
+        if useful && let Ok(points) = attempt(state, timeline, control, &other)? {
             return Ok(points);
         }
     }
-    if let Some((end, points)) = on_the_brink(state, timeline, pace, first)? {
+    if let Some((end, points)) = on_the_brink(state, timeline, control, first)? {
         *state = end;
         return Ok(points);
     }
@@ -53,10 +58,10 @@ pub(super) fn cross(state: &mut State, timeline: &Timeline, pace: &Pace, first: 
 fn on_the_brink(
     state: &State,
     timeline: &Timeline,
-    pace: &Pace,
+    control: &StepControl,
     crossing: &Crossing,
 ) -> Result<Option<(State, Points)>, Refusal> {
-    let window = crossing.window.min(LONGEST_OVERSHOOT / pace.speed);
+    let window = crossing.window.min(LONGEST_OVERSHOOT / control.speed);
     if 1.0 - crossing.t > window {
         return Ok(None);
     }
@@ -68,7 +73,7 @@ fn on_the_brink(
         let mut beyond = state.clone();
         // The path may end with the edit, as when a radius shrinks to nothing.
         let Ok(trial) = detect::examine(state, timeline, 1.0 + window * scale) else { break };
-        let Ok(points) = attempt(&mut beyond, timeline, pace, &trial)? else { continue };
+        let Ok(points) = attempt(&mut beyond, timeline, control, &trial)? else { continue };
         let back = detect::examine(&beyond, timeline, 1.0)?;
         if points.iter().all(|point| point.t <= 1.0) && only_touches(&back) {
             return Ok(Some((back.regenerated.into_state(&beyond), points)));
@@ -80,7 +85,7 @@ fn on_the_brink(
 fn attempt(
     state: &mut State,
     timeline: &Timeline,
-    pace: &Pace,
+    control: &StepControl,
     trial: &Trial,
 ) -> Result<Result<Points, Stuck>, Refusal> {
     let beyond = trial.regenerated.t;
@@ -89,7 +94,7 @@ fn attempt(
         return Ok(Ok(Vec::new()));
     }
     let stage = Stage::new(state, timeline, beyond)?;
-    let scene = Scene::new(&stage, timeline, &trial.regenerated, pace.speed * (beyond - state.t))?;
+    let scene = Scene::new(&stage, timeline, &trial.regenerated, control.speed * (beyond - state.t))?;
     let next = resolve::resolve(&scene, &trial.faults);
     timeline.may_go_on(state)?;
     let next = match next {
@@ -97,7 +102,7 @@ fn attempt(
         Err(stuck) => return Ok(Err(stuck)),
     };
     let points =
-        if same_topology(&state.body, &next.body) { Vec::new() } else { describe(&scene, timeline, pace, trial)? };
+        if same_topology(&state.body, &next.body) { Vec::new() } else { describe(&scene, timeline, control, trial)? };
     *state = next;
     Ok(Ok(points))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::detect::{self, Event, Fault, FaultKind, Pace, Trial};
+use super::detect::{self, Event, Fault, FaultKind, StepControl, Trial};
 use super::path::Refusal;
 use super::resolve::{self, Scene};
 use super::state::State;
@@ -20,11 +20,11 @@ const HALVINGS: usize = 12;
 pub(super) fn describe(
     scene: &Scene,
     timeline: &Timeline,
-    pace: &Pace,
+    control: &StepControl,
     trial: &Trial,
 ) -> Result<Vec<CriticalPoint<FaceId>>, Refusal> {
     let state = scene.stage.state;
-    let mut events = detect::events(state, timeline, trial, pace, false)?;
+    let mut events = detect::events(state, timeline, trial, control, false)?;
     // A vertex of too many faces starts to split at once, though it may take a while to show.
     let overfull = |fault: &Fault| matches!(fault.kind, FaultKind::Parted(_)) && fault.faces(state).len() > 3;
     // So does a tangent join that is not kept.
@@ -36,14 +36,15 @@ pub(super) fn describe(
         .faults
         .iter()
         .flat_map(|fault| fault.faces(state))
-        .chain(events.iter().flat_map(|event| event.parties.concat()))
+        .chain(events.iter().flat_map(|event| event.entities.concat()))
         .collect();
     let flush = resolve::flush_pairs(scene, faces.iter().copied());
     let simultaneous = |a: &Event, b: &Event| {
         // Near a tangency an equation has a double root, and gives its instant far less well than its place.
         let same_place = (a.point - b.point).norm() <= SAME_PLACE;
-        let slack = pace.instant() + (a.gap.max(b.gap) - tolerance::KNIT) / pace.speed + 4.0 * (a.doubt + b.doubt);
-        b.t - a.t <= slack || same_place && b.t - a.t <= SAME_PLACE / pace.speed
+        let slack =
+            control.instant() + (a.gap.max(b.gap) - tolerance::KNIT) / control.speed + 4.0 * (a.doubt + b.doubt);
+        b.t - a.t <= slack || same_place && b.t - a.t <= SAME_PLACE / control.speed
     };
     let points = events.chunk_by(simultaneous).map(|group| {
         let mut events: Vec<CriticalEvent<FaceId>> = Vec::new();
@@ -59,7 +60,7 @@ pub(super) fn describe(
                 events.push(event);
             }
         }
-        let at_the_end = (1.0 - t.min(trial.regenerated.t)).abs() <= pace.instant();
+        let at_the_end = (1.0 - t.min(trial.regenerated.t)).abs() <= control.instant();
         CriticalPoint { t: if at_the_end { 1.0 } else { t }, events }
     });
     Ok(points.collect())
@@ -70,7 +71,7 @@ fn name(state: &State, event: &Event, flush: &[[FaceId; 2]]) -> CriticalEvent<Fa
     let all = event.faces(state);
     let flush = flush.iter().find(|pair| pair.iter().all(|face| all.contains(face)));
     let only =
-        |side: usize| event.parties[side].iter().copied().filter(move |face| !event.parties[1 - side].contains(face));
+        |side: usize| event.entities[side].iter().copied().filter(move |face| !event.entities[1 - side].contains(face));
     let mut faces: Vec<FaceId> = match flush {
         Some(pair) => pair.to_vec(),
         None => {
@@ -106,7 +107,7 @@ fn bisect(state: &State, timeline: &Timeline, trial: &Trial) -> Result<Event, Re
         FaultKind::Crossed { .. } | FaultKind::Pierced { .. } => (EventKind::EndIncidence, Change::NewConnection),
         FaultKind::Touched(_) => (EventKind::FaceContact, Change::NewConnection),
     };
-    let parties = [fault.faces(state).into_iter().collect(), Default::default()];
+    let entities = [fault.faces(state).into_iter().collect(), Default::default()];
     let (edges, within) = Default::default();
     Ok(Event {
         doubt: faulty - valid,
@@ -114,7 +115,7 @@ fn bisect(state: &State, timeline: &Timeline, trial: &Trial) -> Result<Event, Re
         point: fault.point,
         kind,
         change,
-        parties,
+        entities,
         edges,
         within,
         gap: tolerance::KNIT,

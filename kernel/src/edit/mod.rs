@@ -14,6 +14,7 @@ mod report;
 mod request;
 mod resolve;
 mod revive;
+mod scheme;
 mod state;
 mod timeline;
 
@@ -21,7 +22,7 @@ pub use error::{EditError, Failure};
 pub use report::{Change, CriticalEvent, CriticalPoint, EventKind, Outcome};
 pub use request::{Action, Driven, Edit, Scheme};
 
-use self::detect::Pace;
+use self::detect::StepControl;
 use self::path::{Edited, Path, Refusal, refusal};
 use self::remove::remove;
 use self::revive::Revival;
@@ -43,14 +44,14 @@ fn push_pull(body: &Body, path: &dyn Path, keep_topology: bool, cancel: &Cancel)
     if start.front.movers.is_empty() {
         return ends::finish(body, start, Vec::new());
     }
-    let pace = Pace::new(&start, &timeline)?;
+    let control = StepControl::new(&start, &timeline)?;
     let (mut state, mut points) = (start.clone(), Vec::new());
-    follow(&mut state, &timeline, &pace, &mut points, |_, points| keep_topology && !points.is_empty())?;
+    follow(&mut state, &timeline, &control, &mut points, |_, points| keep_topology && !points.is_empty())?;
     if let Some(CriticalPoint { t, events }) = points.first().filter(|_| keep_topology) {
         return Err(refusal(Failure::TopologyChanges, events[0].faces.clone(), Some(events[0].point.into()), *t));
     }
-    if let Some(Revival { state: arrived, returns }) = revive::revive(&start, &state, path, &pace, cancel)? {
-        points.retain(|point| returns.first().is_none_or(|first| point.t < first.t - pace.instant()));
+    if let Some(Revival { state: arrived, returns }) = revive::revive(&start, &state, path, &control, cancel)? {
+        points.retain(|point| returns.first().is_none_or(|first| point.t < first.t - control.instant()));
         points.extend(returns);
         state = arrived;
     }
@@ -61,27 +62,26 @@ fn push_pull(body: &Body, path: &dyn Path, keep_topology: bool, cancel: &Cancel)
 fn follow(
     state: &mut State,
     timeline: &Timeline,
-    pace: &Pace,
+    control: &StepControl,
     points: &mut Vec<CriticalPoint<FaceId>>,
     enough: impl Fn(&State, &[CriticalPoint<FaceId>]) -> bool,
 ) -> Result<(), Refusal> {
-    let mut stride = pace.stride;
+    let mut stride = control.stride;
     for _ in 0..CROSSINGS_PER_FACE * (state.body.faces.len() + 1) {
         if state.front.movers.is_empty() || enough(state, points) {
             return Ok(());
         }
         let from = state.t;
-        let Some(crossing) = detect::next_critical_point(state, timeline, pace, stride)? else { return Ok(()) };
+        let Some(crossing) = detect::next_critical_point(state, timeline, control, stride)? else { return Ok(()) };
         // Where critical points crowd, a long look would find many faults and use one.
         stride = (2.0 * (crossing.t - from)).max(stride / 3.0).max(8.0 * crossing.window);
-        for point in cross::cross(state, timeline, pace, &crossing)? {
+        for point in cross::cross(state, timeline, control, &crossing)? {
             // What happens at the very start, as when a vertex of four faces splits, is part of setting out.
-            if point.t > points.last().map_or(0.0, |last| last.t) + pace.instant() {
+            if point.t > points.last().map_or(0.0, |last| last.t) + control.instant() {
                 effort::refund(EFFORT_PER_POINT);
                 points.push(point);
             }
         }
     }
-    let failure = Failure::Unresolved("the critical points do not come to an end".into());
-    Err(refusal(failure, state.front.movers.keys().map(|face| state.front.origin(*face)), None, state.t))
+    Err(state.refusal(Failure::Unresolved("the critical points do not come to an end".into())))
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::path::{Edited, Refusal, Still, refusal};
 use super::regenerate::Regenerated;
-use super::resolve::{Scene, TRAVELS_IN_REACH, resolve};
+use super::resolve::{Policy, Scene, TRAVELS_IN_REACH, resolve};
 use super::state::{Front, Stage, State};
 use super::timeline::Timeline;
 use super::{Failure, ends};
@@ -20,10 +20,12 @@ pub(super) fn remove(body: &Body, faces: &[FaceId], cancel: &Cancel) -> Result<E
     let mut trial = Regenerated::new(body.clone(), 1.0);
     trial.lost_edges = faces.iter().flat_map(|&face| body.faces[face].coedges()).map(|coedge| coedge.edge).collect();
 
-    let size = body.bounds_of(faces.iter().copied()).diagonal();
+    let bounds = body.bounds_of(faces.iter().copied());
+    let size = bounds.diagonal();
+    let policy = Policy { discarded: faces, open_space: bounds.grown(4.0 * size), extension: 1.0, is_gradual: false };
     let timeline = Timeline::new(&Still, cancel);
     let stage = Stage::new(&state, &timeline, 1.0)?;
-    let scene = Scene { removed: faces, ..Scene::new(&stage, &timeline, &trial, size / TRAVELS_IN_REACH)? };
+    let scene = Scene { policy, ..Scene::new(&stage, &timeline, &trial, size / TRAVELS_IN_REACH)? };
     let unhealed = |point| refusal(Failure::FacesSeparate, faces.iter().copied(), point, 0.0);
     let healed = resolve(&scene, &[]);
     timeline.may_go_on(&state)?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::detect::{self, Pace};
+use super::detect::{self, StepControl};
 use super::path::{Backwards, Path, Refusal};
 use super::regenerate::regenerate;
 use super::resolve::{self, Scene, TRAVELS_IN_REACH};
@@ -26,19 +26,19 @@ pub(super) fn revive(
     start: &State,
     stepwise: &State,
     path: &dyn Path,
-    pace: &Pace,
+    control: &StepControl,
     cancel: &Cancel,
 ) -> Result<Option<Revival>, Refusal> {
     if alive(stepwise) == alive(start) || stepwise.body.faces.len() == 0 {
         return Ok(None);
     }
     let timeline = Timeline::new(path, cancel);
-    if !survives(start, &timeline, pace)? {
+    if !survives(start, &timeline, control)? {
         return Ok(None);
     }
     let trial = detect::examine(start, &timeline, 1.0)?;
     let stage = Stage::new(start, &timeline, 1.0)?;
-    let scene = Scene::new(&stage, &timeline, &trial.regenerated, pace.speed / TRAVELS_IN_REACH)?;
+    let scene = Scene::new(&stage, &timeline, &trial.regenerated, control.speed / TRAVELS_IN_REACH)?;
     let arrived = match (trial.regenerated.lost_edges.is_empty(), trial.faults.is_empty()) {
         (false, _) => None,
         (true, true) => Some(trial.regenerated.clone().into_state(start)),
@@ -52,7 +52,7 @@ pub(super) fn revive(
     let timeline = Timeline::new(&backwards, cancel);
     let mut returning = State { t: 0.0, ..arrived.clone() };
     let mut points = Vec::new();
-    follow(&mut returning, &timeline, pace, &mut points, |state, _| alive(state) <= alive(stepwise))?;
+    follow(&mut returning, &timeline, control, &mut points, |state, _| alive(state) <= alive(stepwise))?;
     if alive(&returning) > alive(stepwise) {
         return Ok(None);
     }
@@ -73,9 +73,9 @@ fn alive(state: &State) -> usize {
 }
 
 /// Whether the old topology keeps all its edges from start to end, if it may pass through other faces meanwhile.
-fn survives(start: &State, timeline: &Timeline, pace: &Pace) -> Result<bool, Refusal> {
+fn survives(start: &State, timeline: &Timeline, control: &StepControl) -> Result<bool, Refusal> {
     let mut ghost = start.clone();
-    let strides = STRIDES.max((1.0 / pace.stride).round());
+    let strides = STRIDES.max((1.0 / control.stride).round());
     for stride in 1..=strides as usize {
         let regenerated = regenerate(&Stage::new(&ghost, timeline, stride as f64 / strides)?);
         if !regenerated.lost_edges.is_empty() {

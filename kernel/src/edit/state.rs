@@ -5,9 +5,11 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::path::{Moved, Refusal};
+use super::Failure;
+use super::path::{Moved, Refusal, refusal};
 use super::timeline::Timeline;
 use crate::brep::{Body, EdgeId, FaceId, Star, VertexId};
+use crate::geometry::effort::Spent;
 use crate::geometry::{Point, Pose, Surface, tolerance};
 
 #[derive(Clone)]
@@ -21,6 +23,15 @@ impl State {
     /// The edges at a vertex, of which `edge` is one.
     pub fn star(&self, vertex: VertexId, edge: EdgeId) -> Star {
         self.front.stars.get(&vertex).cloned().unwrap_or_else(|| self.body.star(vertex, edge))
+    }
+
+    /// A refusal here, which names all the moving faces.
+    pub fn refusal(&self, failure: Failure) -> Refusal {
+        refusal(failure, self.front.movers.keys().map(|face| self.front.origin(*face)), None, self.t)
+    }
+
+    pub fn out_of_work(&self, _: Spent) -> Refusal {
+        self.refusal(Failure::Unresolved(Spent::REASON.into()))
     }
 }
 

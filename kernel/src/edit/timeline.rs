@@ -6,10 +6,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Failure;
-use super::path::{Moved, Path, Refusal, refusal};
+use super::path::{Moved, Path, Refusal};
 use super::state::State;
 use crate::Cancel;
-
 use crate::geometry::effort;
 
 /// The most instants that are remembered; the solvers ask for many that are never needed again.
@@ -26,14 +25,12 @@ impl<'a> Timeline<'a> {
         Self { path, cancel, known: RefCell::default() }
     }
 
-    /// Whether the work on a state may go on, and what was found for it so far may be used.
+    /// An error if the edit was cancelled, or its budget is spent.
     pub fn may_go_on(&self, state: &State) -> Result<(), Refusal> {
-        let failure = match (self.cancel.is_cancelled(), effort::is_spent()) {
-            (true, _) => Failure::Cancelled,
-            (_, true) => Failure::Unresolved("the search for it went on too long".into()),
-            _ => return Ok(()),
-        };
-        Err(refusal(failure, state.front.movers.keys().map(|face| state.front.origin(*face)), None, state.t))
+        if self.cancel.is_cancelled() {
+            return Err(state.refusal(Failure::Cancelled));
+        }
+        effort::check().map_err(|spent| state.out_of_work(spent))
     }
 
     pub fn at(&self, t: f64) -> Result<Rc<[Moved]>, Refusal> {

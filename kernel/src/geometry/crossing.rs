@@ -1,6 +1,6 @@
 //! Where a span meets a surface, or another span.
 
-use super::{Aabb, Curve, Meeting, Point, Span, Surface, Vector, effort, overlaps, roots, section, tolerance};
+use super::{Aabb, Curve, Meeting, Point, Span, Surface, Vector, overlaps, roots, section, tolerance};
 
 /// The samples along a line within the reach of a surface that bends more than one way.
 const LINE_SAMPLES: usize = 12;
@@ -99,9 +99,6 @@ impl Span {
     }
 
     fn zeros(&self, samples: &[f64], field: impl Fn(Point) -> (f64, Vector), gap: f64) -> Vec<Hit> {
-        if effort::is_spent() {
-            return Vec::new();
-        }
         let matters = |[a, b]: [f64; 2], reach: f64| {
             reach > gap / 8.0 && ((a < 0.0) != (b < 0.0) || a.abs().min(b.abs()) <= reach + gap)
         };

@@ -36,9 +36,17 @@ pub(crate) fn spend(evaluations: i64) {
     LEFT.set(LEFT.get() - evaluations);
 }
 
-/// Once this is so, searches stop early, and what they return must not be used.
-pub(crate) fn is_spent() -> bool {
-    LEFT.get() < 0
+/// The budget in force has run out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Spent;
+
+impl Spent {
+    pub const REASON: &str = "the search for it went on too long";
+}
+
+/// Loops that could run long ask this between their steps. No query in `geometry` does, so each gives a whole answer.
+pub(crate) fn check() -> Result<(), Spent> {
+    if LEFT.get() < 0 { Err(Spent) } else { Ok(()) }
 }
 
 /// Does some work outside any limit.

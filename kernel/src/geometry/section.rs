@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Aabb, Curve, Frame, Meeting, Point, Span, Vector, conics, effort, tolerance, trace};
+use super::{Aabb, Curve, Frame, Meeting, Point, Span, Vector, conics, tolerance, trace};
 
 /// Every branch of the section within a box. Those with no closed form are found only if a seed is near, and followed
 /// only while they are `wanted`.
@@ -21,7 +21,7 @@ pub(crate) fn branches(
         return curves.into_iter().filter_map(|curve| clipped(curve, within, apex)).collect();
     }
     let mut found: Vec<Span> = Vec::new();
-    for seed in seeds().into_iter().take_while(|_| !effort::is_spent()).filter_map(|seed| meeting.settle(seed)) {
+    for seed in seeds().into_iter().filter_map(|seed| meeting.settle(seed)) {
         // Near a tangent point, a fit within tolerance of both surfaces can still be some way from their section.
         let reach = gap + tolerance::FIT * 4.0 / meeting.sine(seed).max(tolerance::TANGENT);
         let usable = within.contains(seed) && wanted(seed) && meeting.gap(seed) <= gap;

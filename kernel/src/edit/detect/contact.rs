@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::fault::{Fault, FaultKind};
 use super::survey::{Survey, as_one};
 use crate::brep::{Body, EdgeId, FaceId, Side};
+use crate::geometry::effort::{self, Spent};
 use crate::geometry::poles::poles;
 use crate::geometry::{Aabb, Point, Surface, overlaps, tolerance};
 
@@ -16,7 +17,7 @@ const BESIDE_A_JOIN: f64 = 0.1;
 /// Edges or faces, each with a box round where it has been.
 type Swept<T> = Vec<(T, Aabb)>;
 
-pub(super) fn faults(survey: &Survey) -> Vec<Fault> {
+pub(super) fn faults(survey: &Survey) -> Result<Vec<Fault>, Spent> {
     let body = survey.body;
     let changed: Swept<EdgeId> = survey.changes.changed.keys().map(|&edge| (edge, survey.edge_sweep(edge))).collect();
     let movers: Swept<FaceId> = survey.movers.iter().map(|&face| (face, survey.face_sweep(face))).collect();
@@ -30,12 +31,10 @@ pub(super) fn faults(survey: &Survey) -> Vec<Fault> {
     let still: Swept<EdgeId> =
         still.map(|edge| (edge, survey.edge_sweep(edge))).filter(|(_, bounds)| bounds.meets(&zone)).collect();
 
-    [
-        edges_through(survey, &changed, &near),
-        edges_through(survey, &still, &new_ground),
-        faces_against(survey, &movers, &near),
-    ]
-    .concat()
+    let mut faults = edges_through(survey, &changed, &near)?;
+    faults.extend(edges_through(survey, &still, &new_ground)?);
+    faults.extend(faces_against(survey, &movers, &near)?);
+    Ok(faults)
 }
 
 /// What each fixed face may have gained next to the edges that changed.
@@ -54,7 +53,7 @@ fn gains(survey: &Survey, changed: &Swept<EdgeId>) -> Swept<FaceId> {
     gains.into_iter().collect()
 }
 
-fn edges_through(survey: &Survey, edges: &Swept<EdgeId>, faces: &Swept<FaceId>) -> Vec<Fault> {
+fn edges_through(survey: &Survey, edges: &Swept<EdgeId>, faces: &Swept<FaceId>) -> Result<Vec<Fault>, Spent> {
     let fault = |(i, j): (usize, usize)| {
         let (edge, face) = (edges[i].0, faces[j].0);
         let may_meet = !as_one([survey.edge_carrier(edge), survey.face_carrier(face)])
@@ -62,10 +61,10 @@ fn edges_through(survey: &Survey, edges: &Swept<EdgeId>, faces: &Swept<FaceId>) 
             && !survey.broken.contains(&face);
         may_meet.then(|| pierced(survey, edge, face).or_else(|| overrun(survey, edge, face)))?
     };
-    overlaps(&boxes(edges), &boxes(faces)).into_iter().filter_map(fault).collect()
+    among_pairs(edges, faces, fault)
 }
 
-fn faces_against(survey: &Survey, movers: &Swept<FaceId>, others: &Swept<FaceId>) -> Vec<Fault> {
+fn faces_against(survey: &Survey, movers: &Swept<FaceId>, others: &Swept<FaceId>) -> Result<Vec<Fault>, Spent> {
     let mut seen = BTreeSet::new();
     let fault = |(i, j): (usize, usize)| {
         let ((a, first), (b, second)) = (movers[i], others[j]);
@@ -76,7 +75,17 @@ fn faces_against(survey: &Survey, movers: &Swept<FaceId>, others: &Swept<FaceId>
         let touch = |pair| touched(survey, pair, first.intersection(second));
         (may_meet && seen.insert((a.min(b), a.max(b)))).then(|| touch([a, b]).or_else(|| touch([b, a])))?
     };
-    overlaps(&boxes(movers), &boxes(others)).into_iter().filter_map(fault).collect()
+    among_pairs(movers, others, fault)
+}
+
+/// The faults of the pairs whose boxes meet.
+fn among_pairs<A, B>(
+    a: &Swept<A>,
+    b: &Swept<B>,
+    mut fault: impl FnMut((usize, usize)) -> Option<Fault>,
+) -> Result<Vec<Fault>, Spent> {
+    let pairs = overlaps(&boxes(a), &boxes(b)).into_iter();
+    pairs.filter_map(|pair| effort::check().map(|()| fault(pair)).transpose()).collect()
 }
 
 fn boxes<T>(entries: &[(T, Aabb)]) -> Vec<Aabb> {

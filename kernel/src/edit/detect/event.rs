@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::infer;
-use super::pace::Pace;
+use super::step::StepControl;
 use super::trial::Trial;
 use crate::brep::{EdgeId, FaceId, Side};
 use crate::edit::path::Refusal;
@@ -26,7 +26,7 @@ pub(in crate::edit) struct Event {
     pub kind: EventKind,
     pub change: Change,
     /// The two things that meet, each given by the faces that it lies on.
-    pub parties: [SmallVec<[FaceId; 4]>; 2],
+    pub entities: [SmallVec<[FaceId; 4]>; 2],
     pub edges: SmallVec<[EdgeId; 2]>,
     pub within: SmallVec<[FaceId; 2]>,
     /// How nearly its equations had to hold.
@@ -34,10 +34,10 @@ pub(in crate::edit) struct Event {
 }
 
 impl Event {
-    /// The faces of both parties, and then those of its edges.
+    /// The faces of both entities, and then those of its edges.
     pub fn faces(&self, state: &State) -> Vec<FaceId> {
         let edges = self.edges.iter().flat_map(|edge| state.body.edges[*edge].faces);
-        self.parties.iter().flatten().copied().chain(edges).collect()
+        self.entities.iter().flatten().copied().chain(edges).collect()
     }
 }
 
@@ -47,16 +47,16 @@ pub(in crate::edit) fn events(
     state: &State,
     timeline: &Timeline,
     trial: &Trial,
-    pace: &Pace,
+    control: &StepControl,
     first_only: bool,
 ) -> Result<Vec<Event>, Refusal> {
     let mut candidates = infer::candidates(state, timeline, &trial.regenerated, &trial.faults);
     candidates.retain(|event| {
-        let slack = event.gap / pace.speed;
+        let slack = event.gap / control.speed;
         (state.t - slack..=trial.regenerated.t + slack).contains(&event.t)
     });
     let mut real = Vec::new();
-    for group in candidates.chunk_by(|a, b| b.t - a.t <= pace.instant()) {
+    for group in candidates.chunk_by(|a, b| b.t - a.t <= control.instant()) {
         let borders = group.iter().flat_map(|event| &event.within).flat_map(|face| state.body.faces[*face].coedges());
         let edges = group.iter().flat_map(|event| &event.edges).copied().chain(borders.map(|coedge| coedge.edge));
         let then = regenerate_only(&Stage::new(state, timeline, group[0].t.max(state.t))?, edges);

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use smallvec::SmallVec;
 
+use super::entity::{self, EventEntity, graze, is_rail};
 use super::equations::{self, Condition, Conditions, Solution};
 use super::event::Event;
 use super::fault::{Fault, FaultKind};
-use super::party::{self, Party, graze, is_rail};
 use crate::brep::{EdgeId, FaceId, VertexId};
 use crate::edit::Change::{self, LostConnection, NewConnection};
 use crate::edit::EventKind::{self, EndIncidence, EndTangency, FaceContact, InteriorTangency};
@@ -33,7 +33,7 @@ pub(super) fn candidates(state: &State, timeline: &Timeline, trial: &Regenerated
             FaultKind::Collapsed(edge) => inference.collapsed(edge),
             FaultKind::Crossed { face, edges } => inference.crossed(face, edges, point),
             FaultKind::Pierced { edge, face } => inference.pierced(edge, face, point),
-            FaultKind::Touched(faces) => inference.contact(NewConnection, faces, Party::face, (trial.t, point)),
+            FaultKind::Touched(faces) => inference.contact(NewConnection, faces, EventEntity::face, (trial.t, point)),
         }
     }
     inference.events.sort_by(|a, b| a.t.total_cmp(&b.t));
@@ -55,12 +55,12 @@ impl Inference<'_> {
     fn parted(&mut self, vertex: VertexId, point: Point) {
         let (state, guess) = (self.state, (self.state.t, point));
         let star = &state.front.stars[&vertex];
-        let corner = Party::vertex(state, vertex, star[0]);
-        self.attempt(EndIncidence, LostConnection, [&corner, &Party::default()], None, guess);
+        let corner = EventEntity::vertex(state, vertex, star[0]);
+        self.attempt(EndIncidence, LostConnection, [&corner, &EventEntity::default()], None, guess);
         for &id in star {
             self.collapsed(id);
             let edge = &state.body.edges[id];
-            let end = Party { faces: SmallVec::from_slice(&edge.faces), ..corner.clone() };
+            let end = EventEntity { faces: SmallVec::from_slice(&edge.faces), ..corner.clone() };
             let heading = edge.span.tangent(edge.span.nearest(point));
             let is_steep = |face: &FaceId| heading.dot(&state.body.faces[*face].surface.normal(point)).abs() > GRAZING;
             for face in corner.faces.iter().copied().filter(|face| !edge.faces.contains(face)).filter(is_steep) {
@@ -69,7 +69,7 @@ impl Inference<'_> {
                     self.attempt(
                         EndTangency,
                         LostConnection,
-                        [&end, &Party::surface(face)],
+                        [&end, &EventEntity::surface(face)],
                         graze(state, id, face),
                         guess,
                     );
@@ -83,20 +83,25 @@ impl Inference<'_> {
         let (state, edge) = (self.state, &self.state.body.edges[id]);
         let guess = (state.t, edge.span.point(0.5));
         if edge.ends[0] != edge.ends[1] {
-            let mut ends = edge.ends.map(|end| Party::vertex(state, end, id));
+            let mut ends = edge.ends.map(|end| EventEntity::vertex(state, end, id));
             // Of the two ends' faces, those that the edge kept apart are the ones that meet.
             ends.iter_mut().for_each(|end| end.faces.retain(|face| !edge.faces.contains(face)));
             self.attempt(EndIncidence, LostConnection, ends.each_ref(), None, guess);
         }
         if !state.body.is_tangent(id) {
-            self.contact(LostConnection, edge.faces, |face| Party { edge: Some(id), ..Party::surface(face) }, guess);
+            self.contact(
+                LostConnection,
+                edge.faces,
+                |face| EventEntity { edge: Some(id), ..EventEntity::surface(face) },
+                guess,
+            );
         }
     }
 
     /// Two edges of a face turn tangent, or the end of one reaches the other.
     fn crossed(&mut self, face: FaceId, edges: [EdgeId; 2], point: Point) {
         let (state, body) = (self.state, &self.state.body);
-        let [a, b] = edges.map(|edge| Party::edge(state, edge));
+        let [a, b] = edges.map(|edge| EventEntity::edge(state, edge));
         let [g, h] = edges.map(|edge| body.edges[edge].across(face));
         // The surface beyond a tangent join does not mark that join, so the join has to be the one that grazes.
         let tangency = match edges.map(|edge| body.is_tangent(edge)) {
@@ -115,27 +120,33 @@ impl Inference<'_> {
     /// An edge comes to graze a face, one of its ends reaches the face, or it comes in over the face's border.
     fn pierced(&mut self, id: EdgeId, face: FaceId, point: Point) {
         let (state, guess) = (self.state, (self.trial.t, point));
-        let (edge, target) = (Party::edge(state, id), Party::face(face));
+        let (edge, target) = (EventEntity::edge(state, id), EventEntity::face(face));
         self.attempt(InteriorTangency, NewConnection, [&edge, &target], graze(state, id, face), guess);
         self.ends_reach(id, &target);
         let border: Vec<_> = state.body.faces[face].coedges().collect();
         if let Some((nearest, ..)) = self.trial.body.border(border.iter().copied()).nearest(point) {
-            self.attempt(EndIncidence, NewConnection, [&edge, &Party::edge(state, border[nearest].edge)], None, guess);
+            self.attempt(
+                EndIncidence,
+                NewConnection,
+                [&edge, &EventEntity::edge(state, border[nearest].edge)],
+                None,
+                guess,
+            );
         }
     }
 
     /// Two surfaces touch: at the apex of a cone, or where they are tangent.
-    fn contact(&mut self, change: Change, faces: [FaceId; 2], party: impl Fn(FaceId) -> Party, guess: Guess) {
-        let (body, parties) = (&self.state.body, faces.map(party));
+    fn contact(&mut self, change: Change, faces: [FaceId; 2], entity: impl Fn(FaceId) -> EventEntity, guess: Guess) {
+        let (body, entities) = (&self.state.body, faces.map(entity));
         let apexes = faces.into_iter().filter(|face| body.faces[*face].surface.apex().is_some()).map(Condition::Apex);
         let curved = faces.iter().any(|face| !matches!(body.faces[*face].surface, Surface::Plane(_)));
         for manner in apexes.chain(curved.then_some(Condition::Tangent(faces))) {
-            self.attempt(FaceContact, change, parties.each_ref(), Some(manner), guess);
+            self.attempt(FaceContact, change, entities.each_ref(), Some(manner), guess);
         }
     }
 
     /// Eq. 5: an end of an edge reaches another edge, or a face.
-    fn ends_reach(&mut self, edge: EdgeId, target: &Party) {
+    fn ends_reach(&mut self, edge: EdgeId, target: &EventEntity) {
         let (state, trial) = (self.state, self.trial);
         for end in state.body.edges[edge].ends {
             let may_reach = |&face: &FaceId| {
@@ -146,7 +157,7 @@ impl Inference<'_> {
             if !trial.lost_vertices.contains(&end) && !target.faces.iter().all(may_reach) {
                 continue;
             }
-            let corner = Party::vertex(state, end, edge);
+            let corner = EventEntity::vertex(state, end, edge);
             if corner.faces.len() > 2 && target.faces.iter().any(|face| !corner.faces.contains(face)) {
                 let guess = (state.t, state.body.vertices[end].point);
                 self.attempt(EndIncidence, NewConnection, [&corner, target], None, guess);
@@ -154,18 +165,18 @@ impl Inference<'_> {
         }
     }
 
-    /// Records the event in which two parties meet in some manner, if its equations have a root near the guess.
+    /// Records the event in which two entities meet in some manner, if its equations have a root near the guess.
     fn attempt(
         &mut self,
         kind: EventKind,
         change: Change,
-        parties: [&Party; 2],
+        entities: [&EventEntity; 2],
         manner: Option<Condition>,
         guess: Guess,
     ) {
         let state = self.state;
-        let conditions = party::conditions(state, parties, manner);
-        let edges: SmallVec<[EdgeId; 2]> = parties.iter().filter_map(|party| party.edge).collect();
+        let conditions = entity::conditions(state, entities, manner);
+        let edges: SmallVec<[EdgeId; 2]> = entities.iter().filter_map(|entity| entity.edge).collect();
         let moves =
             |it: &Condition| matches!(it, Condition::On(face) | Condition::Apex(face) if state.front.moves(*face));
         let place = guess.1.coords.push(guess.0).map(f64::to_bits).into();
@@ -180,9 +191,9 @@ impl Inference<'_> {
             point,
             kind,
             change,
-            parties: parties.map(|party| party.faces.clone()),
+            entities: entities.map(|entity| entity.faces.clone()),
             edges,
-            within: parties.iter().filter_map(|party| party.within).collect(),
+            within: entities.iter().filter_map(|entity| entity.within).collect(),
             gap,
         }));
     }

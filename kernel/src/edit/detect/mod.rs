@@ -1,6 +1,7 @@
 //! Algorithm 1: finding the next critical point by looking back from beyond it.
 
 mod contact;
+mod entity;
 mod equations;
 mod event;
 mod fault;
@@ -8,14 +9,13 @@ mod glance;
 mod graph;
 mod infer;
 mod loops;
-mod pace;
-mod party;
+mod step;
 mod survey;
 mod trial;
 
 pub(super) use self::event::{Event, events};
 pub(super) use self::fault::{Fault, FaultKind};
-pub(super) use self::pace::Pace;
+pub(super) use self::step::StepControl;
 use self::trial::look_ahead;
 pub(super) use self::trial::{Trial, examine, inspect};
 use super::path::Refusal;
@@ -46,13 +46,13 @@ impl Crossing {
 pub(super) fn next_critical_point(
     state: &mut State,
     timeline: &Timeline,
-    pace: &Pace,
+    control: &StepControl,
     mut stride: f64,
 ) -> Result<Option<Crossing>, Refusal> {
     // Each time that the equations mislead, the next look is by halves, so that the search always closes in.
     let mut trusted = true;
     while state.t < 1.0 {
-        stride = stride.min(pace.stride);
+        stride = stride.min(control.stride);
         let t = if state.t + 1.01 * stride >= 1.0 { 1.0 } else { state.t + stride };
         let trial = look_ahead(state, timeline, t)?;
         let t = trial.regenerated.t;
@@ -61,9 +61,10 @@ pub(super) fn next_critical_point(
             *state = trial.regenerated.into_state(state);
             continue;
         };
-        let event = if trusted { events(state, timeline, &trial, pace, true)?.into_iter().next() } else { None };
+        let event = if trusted { events(state, timeline, &trial, control, true)?.into_iter().next() } else { None };
         let Some(event) = event else {
-            let window = pace.window(state, timeline, &fault.faces(state), fault.point)?.width(trial.clearance(state));
+            let window =
+                control.window(state, timeline, &fault.faces(state), fault.point)?.width(trial.clearance(state));
             if t - state.t <= window {
                 let beyond = Crossing::new(state, timeline, t, window)?;
                 return Ok(Some(if beyond.trial.faults.is_empty() { Crossing { trial, ..beyond } } else { beyond }));
@@ -71,7 +72,7 @@ pub(super) fn next_critical_point(
             (stride, trusted) = ((t - state.t) / 2.0, true);
             continue;
         };
-        match approach(state, timeline, pace, &event)? {
+        match approach(state, timeline, control, &event)? {
             Approach::Reached(crossing) => return Ok(Some(*crossing)),
             Approach::Forestalled(nearer) => (stride, trusted) = (nearer, nearer < 0.9 * (t - state.t)),
             Approach::Passed(window) => (stride, trusted) = ((t - state.t).max(window), false),
@@ -90,9 +91,9 @@ enum Approach {
 }
 
 /// Advances a state to a window before an event, and looks a window beyond it.
-fn approach(state: &mut State, timeline: &Timeline, pace: &Pace, event: &Event) -> Result<Approach, Refusal> {
-    let scale = pace.window(state, timeline, &event.faces(state), event.point)?;
-    let mut window = scale.width(pace::clearance(&state.body, event.edges.iter().copied()));
+fn approach(state: &mut State, timeline: &Timeline, control: &StepControl, event: &Event) -> Result<Approach, Refusal> {
+    let scale = control.window(state, timeline, &event.faces(state), event.point)?;
+    let mut window = scale.width(step::clearance(&state.body, event.edges.iter().copied()));
     while event.t - window > state.t + window {
         let before = look_ahead(state, timeline, event.t - window)?;
         let needed = scale.width(before.clearance(state));

@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use super::fault::{Fault, FaultKind};
 use super::loops::{self, Outline};
 use super::survey::Survey;
-use super::{contact, glance, pace};
+use super::{contact, glance, step};
 use crate::brep::EdgeId;
 use crate::edit::path::Refusal;
 use crate::edit::regenerate::{Regenerated, regenerate};
 use crate::edit::state::{Stage, State};
 use crate::edit::timeline::Timeline;
+use crate::geometry::effort::{self, Spent};
 use crate::geometry::tolerance;
 
 /// A regenerated body, and what is wrong with it.
@@ -24,7 +25,7 @@ pub(in crate::edit) struct Trial {
 impl Trial {
     /// How far the faults must be passed for what is born there to stand clear of every tolerance.
     pub(super) fn clearance(&self, state: &State) -> f64 {
-        pace::clearance(&state.body, self.faults.iter().flat_map(|fault| fault.edges(state)))
+        step::clearance(&state.body, self.faults.iter().flat_map(|fault| fault.edges(state)))
     }
 }
 
@@ -34,7 +35,7 @@ pub(in crate::edit) fn examine(state: &State, timeline: &Timeline, t: f64) -> Re
     let regenerated = regenerate(&stage);
     let survey = Survey::new(&regenerated, state.front.movers.keys().copied().collect(), Some(&stage));
     let outlines = outlines(&survey);
-    let mut faults = faults(&survey, &outlines);
+    let mut faults = faults(&survey, &outlines).map_err(|spent| state.out_of_work(spent))?;
     let near = outlines.iter().flat_map(|outline| &outline.near).filter(|_| faults.is_empty());
     let mut glances: Vec<f64> = near.filter_map(|pair| glance::share(&survey, *pair)).collect();
     glances.sort_by(f64::total_cmp);
@@ -77,11 +78,11 @@ pub(in crate::edit) fn inspect(
     trial: &Regenerated,
     after: &State,
     changed: &BTreeSet<EdgeId>,
-) -> Vec<Fault> {
+) -> Result<Vec<Fault>, Spent> {
     let changes = Regenerated::with_changes(after, changed.iter().copied());
-    let mut faults = scan(&Survey::new(&changes, after.front.movers.keys().copied().collect(), None));
-    forgive(before, trial, after, &mut faults);
-    faults
+    let mut faults = scan(&Survey::new(&changes, after.front.movers.keys().copied().collect(), None))?;
+    forgive(before, trial, after, &mut faults)?;
+    Ok(faults)
 }
 
 /// The faces that no one motion carries whole.
@@ -90,12 +91,18 @@ fn outlines<'a>(survey: &'a Survey) -> Vec<Outline<'a>> {
     deformed.map(|(face, _)| Outline::new(survey, *face)).collect()
 }
 
-fn scan(survey: &Survey) -> Vec<Fault> {
+fn scan(survey: &Survey) -> Result<Vec<Fault>, Spent> {
     faults(survey, &outlines(survey))
 }
 
-fn faults(survey: &Survey, outlines: &[Outline]) -> Vec<Fault> {
-    outlines.iter().flat_map(Outline::faults).chain(contact::faults(survey)).collect()
+fn faults(survey: &Survey, outlines: &[Outline]) -> Result<Vec<Fault>, Spent> {
+    let mut faults = Vec::new();
+    for outline in outlines {
+        effort::check()?;
+        faults.extend(outline.faults());
+    }
+    faults.extend(contact::faults(survey)?);
+    Ok(faults)
 }
 
 /// Whether the part had a fault already: real ones have faces that touch, and edges that cross within their gaps.
@@ -113,20 +120,20 @@ fn was_there(before: &Survey, fault: &Fault) -> bool {
 }
 
 /// Drops the faults that were there between the same faces, whose edges may since have changed.
-fn forgive(before: &State, trial: &Regenerated, after: &State, faults: &mut Vec<Fault>) {
+fn forgive(before: &State, trial: &Regenerated, after: &State, faults: &mut Vec<Fault>) -> Result<(), Spent> {
     let is_new_connection = |fault: &Fault| matches!(fault.kind, FaultKind::Crossed { .. } | FaultKind::Pierced { .. });
     let suspects = faults.iter().filter(|fault| is_new_connection(fault));
     let faces: BTreeSet<_> =
         suspects.flat_map(|fault| fault.faces(after)).flat_map(|face| [face, after.front.origin(face)]).collect();
     if faces.is_empty() {
-        return;
+        return Ok(());
     }
 
     let edges = trial.changed.keys().chain(&trial.lost_edges).copied();
     let at_fault = |edge: &_| before.body.edges[*edge].faces.iter().any(|face| faces.contains(face));
     let changes = Regenerated::with_changes(before, edges.filter(at_fault));
     let movers = before.front.movers.keys().copied().filter(|face| faces.contains(face)).collect();
-    let old = scan(&Survey::new(&changes, movers, None));
+    let old = scan(&Survey::new(&changes, movers, None))?;
     let origins = |fault: &Fault, state: &State| -> BTreeSet<_> {
         fault.faces(state).into_iter().map(|face| state.front.origin(face)).collect()
     };
@@ -135,4 +142,5 @@ fn forgive(before: &State, trial: &Regenerated, after: &State, faults: &mut Vec<
         let faces = origins(fault, after);
         !is_new_connection(fault) || !known.iter().any(|(old, through)| *old == faces && (*through || !fault.through))
     });
+    Ok(())
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::member::Member;
 use super::rings::Ranked;
-use super::rolling::Roller;
+use super::rolling::{self, Roller};
 use super::track::Track;
 use crate::Failure;
 use crate::brep::{Body, FaceId};
@@ -12,14 +12,14 @@ use crate::edit::path::{Moved, Path, Refusal, refusal};
 use crate::geometry::{Surface, roots, tolerance};
 
 /// The driven faces that move, with their surfaces at t = 1.
-pub(super) type Ends = BTreeMap<FaceId, Surface>;
+pub(in crate::edit) type Ends = BTreeMap<FaceId, Surface>;
 
 /// Solved systems of constraints.
-pub(super) struct Course<'a> {
+pub(in crate::edit) struct Course<'a> {
     pub body: &'a Body,
     /// The moving members of each system.
-    pub groups: Vec<(Vec<Member>, Track)>,
-    pub rollers: Vec<Roller>,
+    pub(super) groups: Vec<(Vec<Member>, Track)>,
+    pub(super) rollers: Vec<Roller>,
 }
 
 impl Course<'_> {
@@ -53,6 +53,12 @@ impl Course<'_> {
             members.retain(|member| ends.contains_key(&member.face) || !driven.contains_key(&member.face));
         }
         ends
+    }
+
+    /// A rolled fillet of the edited body whose B-spline, as it would be saved, is not the ball's track.
+    pub fn unfitted(&self, edited: &Body) -> Option<FaceId> {
+        let mut rolled = self.rollers.iter().map(|roller| roller.face);
+        rolled.find(|face| edited.faces.get(*face).is_some() && !rolling::is_fitted(edited, *face))
     }
 }
 

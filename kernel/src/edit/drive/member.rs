@@ -140,8 +140,8 @@ impl Member {
         self.lead.growth == 0.0 && !self.freedoms.iter().zip(own).any(reshapes)
     }
 
-    /// Who has first call on leftover freedom, the least first: radii, then the rings from the inside out. Within a
-    /// ring, a face would rather shift than turn.
+    /// Lexicographic priority in the null space, lowest first: keep the radii, then keep each ring riding along, from
+    /// the inside out. Within a ring, a face shifts before it turns.
     pub fn precedence(&self, freedom: Freedom) -> (u32, bool) {
         match freedom {
             Freedom::Radius | Freedom::HalfAngle => (0, false),

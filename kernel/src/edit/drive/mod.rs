@@ -1,7 +1,6 @@
-//! Schemes and tangent constraints: where the selected and driven faces' surfaces are for each t.
+//! Tangent constraints: where the selected and driven faces' surfaces are for each t.
 
 mod course;
-mod drafts;
 mod join;
 mod member;
 mod motion;
@@ -9,10 +8,10 @@ mod planner;
 mod rank;
 mod rings;
 mod rolling;
-mod scheme;
 mod system;
 mod track;
-mod used_up;
 
+pub(super) use course::{Course, Ends};
 pub(crate) use motion::{Motion, Ride};
-pub(crate) use scheme::{Drive, Followers, Made};
+pub(super) use planner::{Allowances, Plan, Planner};
+pub(super) use rings::{Ranked, Rings, round_fillets};

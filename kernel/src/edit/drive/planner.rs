@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::unionfind::UnionFind;
 
 use super::course::Course;
-use super::drafts::Allowances;
 use super::join::Join;
 use super::member::Member;
 use super::motion::{Lead, Motion};
@@ -23,9 +22,12 @@ const MOST_UNKNOWNS: usize = 1200;
 const IN_CONFLICT: f64 = 0.2;
 const MOST_NAMED: usize = 4;
 
+/// How much more some selected faces grow than their motion says.
+pub(in crate::edit) type Allowances = BTreeMap<FaceId, f64>;
+
 /// Which faces may do what.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Plan {
+pub(in crate::edit) struct Plan {
     pub driven: Ranked,
     pub resizing: bool,
     /// Whether tangent joins stay tangent at all.
@@ -35,7 +37,7 @@ pub(super) struct Plan {
 }
 
 /// What stays the same from one plan to the next.
-pub(super) struct Planner<'a> {
+pub(in crate::edit) struct Planner<'a> {
     body: &'a Body,
     leads: BTreeMap<FaceId, Lead>,
     joins: Joins<'a>,

@@ -9,10 +9,10 @@ use crate::brep::{Body, EdgeId, FaceId, Fan};
 use crate::geometry::Surface;
 
 /// Faces, each with the number of tangent joins between it and the selection.
-pub(super) type Ranked = BTreeMap<FaceId, u32>;
+pub(in crate::edit) type Ranked = BTreeMap<FaceId, u32>;
 
 /// Finds rings as they are asked for.
-pub(super) struct Rings<'a> {
+pub(in crate::edit) struct Rings<'a> {
     body: &'a Body,
     found: Ranked,
     outermost: Vec<FaceId>,
@@ -46,7 +46,7 @@ impl<'a> Rings<'a> {
 
 /// What a change of the `selected` fillets' radius takes along: all the faces that follow, and the chain of fillets
 /// that hold the same ball, the selected ones among them. The others rest on that chain, and keep their radii.
-pub(super) fn round_fillets(body: &Body, selected: &[FaceId]) -> (Ranked, BTreeSet<FaceId>) {
+pub(in crate::edit) fn round_fillets(body: &Body, selected: &[FaceId]) -> (Ranked, BTreeSet<FaceId>) {
     /// Fillets whose radii differ by more than this share of them hold different balls.
     const SAME_BALL: f64 = 2e-2;
     let ball = |id: FaceId| match body.faces[id].surface {

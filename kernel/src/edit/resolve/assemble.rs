@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::arrangement::Arrangement;
 use super::chains::{Chain, chains};
-use super::complex::Complex;
 use super::regions::{Region, regions};
 use super::scene::Scene;
 use crate::brep::{Body, Coedge, Edge, EdgeId, FaceId, Loop, Vertex, VertexId};
@@ -14,11 +14,11 @@ use crate::edit::state::{Front, State};
 use crate::geometry::tolerance;
 
 /// The new state, whose front has yet to get its stars, and its edges that differ from those before the regeneration.
-pub(super) fn assemble(scene: &Scene, complex: &Complex, values: &[i8]) -> Option<(State, BTreeSet<EdgeId>)> {
-    let regions = regions(scene, complex, values);
+pub(super) fn assemble(scene: &Scene, arrangement: &Arrangement, values: &[i8]) -> Option<(State, BTreeSet<EdgeId>)> {
+    let regions = regions(scene, arrangement, values);
     let mut assembly = Assembly {
         scene,
-        complex,
+        arrangement,
         body: scene.trial.body.clone(),
         front: Front::clone(&scene.stage.state.front),
         changed: scene.trial.changed.keys().copied().collect(),
@@ -27,10 +27,10 @@ pub(super) fn assemble(scene: &Scene, complex: &Complex, values: &[i8]) -> Optio
     let coedges = assembly.replace_edges(&regions, &ids)?;
     let loops = |region: &Region| region.loops.iter().map(|segments| walk(segments, &coedges)).collect();
     let mut loops: Vec<Vec<Loop>> = regions.iter().map(loops).collect::<Option<_>>()?;
-    for face in complex.bystanders.faces() {
+    for face in arrangement.untouched.faces() {
         let all = regions.iter().zip(&ids).zip(&mut loops);
         let pieces = all.filter(|((region, _), _)| region.parent() == face).map(|((_, id), loops)| (*id, loops));
-        complex.bystanders.hand_out(&mut assembly.body, face, &mut pieces.collect::<Vec<_>>())?;
+        arrangement.untouched.hand_out(&mut assembly.body, face, &mut pieces.collect::<Vec<_>>())?;
     }
     for ((region, id), loops) in regions.iter().zip(ids).zip(loops) {
         assembly.rebuild(id, region, loops);
@@ -41,7 +41,7 @@ pub(super) fn assemble(scene: &Scene, complex: &Complex, values: &[i8]) -> Optio
 
 struct Assembly<'a> {
     scene: &'a Scene<'a>,
-    complex: &'a Complex,
+    arrangement: &'a Arrangement,
     body: Body,
     front: Front,
     changed: BTreeSet<EdgeId>,
@@ -50,7 +50,7 @@ struct Assembly<'a> {
 impl Assembly<'_> {
     /// The faces that took part or are to go.
     fn old_faces(&self) -> Vec<FaceId> {
-        self.complex.sheets.faces().chain(self.scene.removed.iter().copied()).collect()
+        self.arrangement.groups.faces().chain(self.scene.policy.discarded.iter().copied()).collect()
     }
 
     /// The face of each region: its parent, or a copy if that is taken. Old faces that get no region are removed.
@@ -80,20 +80,20 @@ impl Assembly<'_> {
     /// Makes the edges round the regions, and removes the old ones that are not among them. Returns the coedge that
     /// runs with each segment.
     fn replace_edges(&mut self, regions: &[Region], ids: &[FaceId]) -> Option<BTreeMap<usize, Coedge>> {
-        let (old, complex) = (&self.scene.trial.body, self.complex);
-        let mut users: Vec<[Option<FaceId>; 2]> = vec![[None; 2]; complex.network.segments.len()];
+        let (old, arrangement) = (&self.scene.trial.body, self.arrangement);
+        let mut users: Vec<[Option<FaceId>; 2]> = vec![[None; 2]; arrangement.network.segments.len()];
         for (region, id) in regions.iter().zip(ids) {
             for &(segment, forward) in region.loops.iter().flatten() {
                 users[segment][usize::from(!forward)] = Some(*id);
             }
         }
         let edges = self.old_faces().into_iter().flat_map(|face| old.faces[face].coedges()).map(|coedge| coedge.edge);
-        let mut stale: BTreeSet<EdgeId> = edges.filter(|edge| !complex.bystanders.has(*edge)).collect();
+        let mut stale: BTreeSet<EdgeId> = edges.filter(|edge| !arrangement.untouched.has(*edge)).collect();
         let old_vertices: BTreeSet<VertexId> = stale.iter().flat_map(|&edge| old.edges[edge].ends).collect();
 
         let mut vertices: BTreeMap<usize, VertexId> = BTreeMap::new();
         let mut coedges = BTreeMap::new();
-        for chain in chains(complex, &users) {
+        for chain in chains(arrangement, &users) {
             let ends = chain.nodes.map(|node| *vertices.entry(node).or_insert_with(|| self.vertex(node)));
             let edge = self.edge(&chain, ends)?;
             if !stale.remove(&edge) {
@@ -112,25 +112,25 @@ impl Assembly<'_> {
     }
 
     fn vertex(&mut self, node: usize) -> VertexId {
-        let node = &self.complex.network.nodes[node];
+        let node = &self.arrangement.network.nodes[node];
         node.vertex.unwrap_or_else(|| self.body.vertices.push(Vertex { point: node.point, entity: None }))
     }
 
     /// The edge for a chain: the old one if the chain is all of it, or else a new one.
     fn edge(&mut self, chain: &Chain, ends: [VertexId; 2]) -> Option<EdgeId> {
-        let strand = &self.complex.network.strands[chain.strand];
-        let missing = chain.span.end - chain.span.start - (strand.span.end - strand.span.start);
+        let candidate = &self.arrangement.network.candidates[chain.candidate];
+        let missing = chain.span.end - chain.span.start - (candidate.span.end - candidate.span.start);
         let is_whole = |edge: &EdgeId| {
             missing.abs() <= tolerance::EXACT
                 && !self.scene.trial.lost_edges.contains(edge)
                 && self.body.edges[*edge].ends == ends
         };
-        let Some(id) = strand.edge.filter(is_whole) else {
+        let Some(id) = candidate.edge.filter(is_whole) else {
             // A face that takes no part cannot have its edge changed.
             let faces = [chain.faces[0]?, chain.faces[1]?];
             return Some(self.body.edges.push(Edge::new(chain.span.clone(), ends, faces)));
         };
-        let faces = [0, 1].map(|side| chain.faces[side].unwrap_or(strand.faces[side]));
+        let faces = [0, 1].map(|side| chain.faces[side].unwrap_or(candidate.faces[side]));
         if self.body.edges[id].faces != faces {
             self.body.edges[id].faces = faces;
         }
@@ -140,7 +140,7 @@ impl Assembly<'_> {
     /// Gives a region's face its loops, unless it is as it was.
     fn rebuild(&mut self, id: FaceId, region: &Region, loops: Vec<Loop>) {
         let old = &self.scene.trial.body;
-        let is_turned = !self.complex.sheets.all[region.sheet].faces.contains(&(region.parent(), region.sign));
+        let is_turned = !self.arrangement.groups.all[region.group].faces.contains(&(region.parent(), region.sign));
         let contents = |loops: &[Loop]| {
             let coedges = loops.iter().flatten().map(|coedge| (coedge.edge, coedge.forward));
             (loops.len(), coedges.collect::<BTreeSet<_>>())

@@ -1,9 +1,9 @@
-//! On a torus, a ring round it parts nothing on its own: it takes the next ring to close a band.
+//! On a torus, a cycle that goes round is non-separating: it takes the next one to close a band.
 
 use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 
-use super::sheets::Sheet;
+use super::groups::SurfaceGroup;
 use crate::brep::Border;
 use crate::geometry::{Point, Span, Surface};
 
@@ -60,8 +60,8 @@ impl Bands {
     }
 
     /// The half-edge of a ring that has a point on its left, with no ring between.
-    pub fn facing(&self, point: Point, sheet: &Sheet) -> Option<usize> {
-        let (index, left, _) = self.border.facing(point, |at| sheet.up(at))?;
+    pub fn facing(&self, point: Point, group: &SurfaceGroup) -> Option<usize> {
+        let (index, left, _) = self.border.facing(point, |at| group.up(at))?;
         Some(2 * self.segments[index] + usize::from(!left))
     }
 }

@@ -1,18 +1,19 @@
-//! The cells into which the segments cut one sheet.
+//! The cells into which the segments cut one surface group.
 
 use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
 
 use super::bands::Bands;
+use super::groups::SurfaceGroup;
 use super::network::Network;
-use super::sheets::Sheet;
 use crate::brep::{Border, departures};
 use crate::geometry::{Aabb, Frame, Point, Span, Surface, cyclic, overlaps, tolerance};
 
-/// Segment `i` of a sheet has the half-edge `2 i` along it and `2 i + 1` against it, each with its cell on its left.
+/// Segment `i` of a surface group has the half-edge `2 i` along it and `2 i + 1` against it, each with its cell on its
+/// left.
 pub(super) struct Cells {
-    /// The network's index of each of the sheet's segments.
+    /// The network's index of each of the surface group's segments.
     pub segments: Vec<usize>,
     /// The half-edge that follows each round its cell.
     pub next: Vec<usize>,
@@ -23,7 +24,7 @@ pub(super) struct Cells {
     pub unbounded: Vec<usize>,
 }
 
-/// A connected part of the sheet's segments.
+/// A connected part of the surface group's segments.
 struct Island {
     members: Vec<usize>,
     border: Border,
@@ -36,12 +37,12 @@ struct Island {
 type Address = Vec<(usize, usize)>;
 
 impl Cells {
-    pub fn new(network: &Network, sheet: &Sheet, segments: Vec<usize>) -> Self {
+    pub fn new(network: &Network, group: &SurfaceGroup, segments: Vec<usize>) -> Self {
         let span = |half: usize| {
             let span = &network.segments[segments[half / 2]].span;
             if half.is_multiple_of(2) { span.clone() } else { span.reversed() }
         };
-        let next = successors(network, sheet, &segments, &span);
+        let next = successors(network, group, &segments, &span);
         let (mut cycles, mut parts) = (UnionFind::new(next.len()), UnionFind::new(segments.len()));
         for (half, &onward) in next.iter().enumerate() {
             cycles.union(half, onward);
@@ -49,20 +50,20 @@ impl Cells {
         }
         let cycle = cycles.into_labeling();
 
-        let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        (0..segments.len()).for_each(|i| groups.entry(parts.find(i)).or_default().push(i));
-        let islands: Vec<Island> = groups.into_values().map(|members| Island::new(members, &span)).collect();
+        let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        (0..segments.len()).for_each(|i| members.entry(parts.find(i)).or_default().push(i));
+        let islands: Vec<Island> = members.into_values().map(|members| Island::new(members, &span)).collect();
         let facing = |island: &Island, point: Point| {
-            let (index, left, _) = island.border.facing(point, |at| sheet.up(at))?;
+            let (index, left, _) = island.border.facing(point, |at| group.up(at))?;
             Some(cycle[2 * island.members[index] + usize::from(!left)])
         };
 
         // In a plane an island can hold only what is within its box, which spares a plate's holes from asking each
         // other.
-        let far = far_points(&sheet.surface, islands.iter().fold(Aabb::EMPTY, |all, island| all.union(island.bounds)));
-        let flat = matches!(sheet.surface, Surface::Plane(_));
+        let far = far_points(&group.surface, islands.iter().fold(Aabb::EMPTY, |all, island| all.union(island.bounds)));
+        let flat = matches!(group.surface, Surface::Plane(_));
         let outside: Vec<Option<usize>> = islands.iter().map(|island| facing(island, *far.first()?)).collect();
-        let bands = Bands::new(&sheet.surface, &cycle, &next, &span);
+        let bands = Bands::new(&group.surface, &cycle, &next, &span);
         let entry = |island: usize, cycle: usize| {
             (Some(cycle) != outside[island] && !bands.wraps(cycle)).then_some((island, cycle))
         };
@@ -86,7 +87,7 @@ impl Cells {
                     let band = bands.beside(if island.members.iter().any(|member| bands.holds(*member)) {
                         Some(cycle[half])
                     } else {
-                        bands.facing(island.point, sheet).map(|half| cycle[half])
+                        bands.facing(island.point, group).map(|half| cycle[half])
                     });
                     let count = cells.len();
                     *cells.entry((address, band)).or_insert(count)
@@ -108,7 +109,12 @@ impl Cells {
 }
 
 /// For each half-edge, the one that follows it round its cell.
-fn successors(network: &Network, sheet: &Sheet, segments: &[usize], span: &impl Fn(usize) -> Span) -> Vec<usize> {
+fn successors(
+    network: &Network,
+    group: &SurfaceGroup,
+    segments: &[usize],
+    span: &impl Fn(usize) -> Span,
+) -> Vec<usize> {
     let mut leaving: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for half in 0..2 * segments.len() {
         leaving.entry(network.segments[segments[half / 2]].nodes[half % 2]).or_default().push(half);
@@ -117,7 +123,7 @@ fn successors(network: &Network, sheet: &Sheet, segments: &[usize], span: &impl 
     for (node, mut halves) in leaving {
         if halves.len() > 2 {
             let point = network.nodes[node].point;
-            let frame = Frame::along(point, sheet.up(point));
+            let frame = Frame::along(point, group.up(point));
             let rays = departures(&halves.iter().map(|&half| span(half)).collect::<Vec<_>>());
             let mut turns: Vec<_> =
                 rays.iter().map(|ray| ray.dot(&frame.y).atan2(ray.dot(&frame.x))).zip(halves).collect();

@@ -1,7 +1,7 @@
 //! Choosing the cells that make a closed boundary.
 //!
-//! Each cell is out (0), or a part of a face that looks along its sheet's normal (1) or against it (−1). Across a
-//! segment the values jump; the boundary is closed, and does not cross itself, exactly when the jumps at each segment
+//! Each cell is out (0), or a part of a face that looks along its surface group's normal (1) or against it (−1). Across
+//! a segment the values jump; the boundary is closed, and does not cross itself, exactly when the jumps at each segment
 //! cancel and at most two cells beside it are in. Few choices obey that, and the one that keeps most edges is taken.
 
 use std::collections::BTreeMap;
@@ -42,7 +42,7 @@ impl Domain {
 /// What one segment asks of the cells beside it.
 #[derive(Default, Debug)]
 pub(super) struct Rule {
-    /// The cell on the left and the cell on the right, on each of its sheets.
+    /// The cell on the left and the cell on the right, on each of its surface groups.
     pub sides: SmallVec<[[usize; 2]; 3]>,
     /// The jumps of the faces beside it that take no part.
     pub outside: SmallVec<[i8; 2]>,
@@ -184,7 +184,7 @@ mod tests {
 
     use super::*;
 
-    /// Two sheets that cross along one segment, with the cells 0 and 1 on one and 2 and 3 on the other.
+    /// Two surface groups that cross along one segment, with the cells 0 and 1 on one and 2 and 3 on the other.
     fn crossing(known: &[(usize, i8)]) -> Result<Vec<i8>, usize> {
         let mut domains = vec![Domain::only(0).or(1); 4];
         known.iter().for_each(|&(cell, value)| domains[cell] = Domain::only(value));
@@ -192,7 +192,7 @@ mod tests {
     }
 
     #[test]
-    fn a_face_that_ends_at_a_segment_goes_on_in_the_other_sheet() {
+    fn a_face_that_ends_at_a_segment_goes_on_in_the_other_group() {
         assert_eq!(crossing(&[(0, 1), (1, 0)]), Ok(vec![1, 0, 0, 1]));
     }
 

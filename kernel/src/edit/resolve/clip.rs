@@ -5,47 +5,48 @@
 
 use std::collections::BTreeMap;
 
+use super::candidates::{CandidateCurve, Gathering};
+use super::groups::SurfaceGroup;
 use super::scene::Scene;
-use super::sheets::Sheet;
-use super::strands::{Gathering, Strand};
 use crate::brep::{Border, FaceId, Side};
 use crate::geometry::crossing::{Cut, junctions};
+use crate::geometry::effort::{self, Spent};
 use crate::geometry::{Aabb, Span};
 
 /// How many gaps a part reaches past the border, so that it is seen to cross it.
 const OVERSHOOT: f64 = 4.0;
-/// A strand that crosses the border at a smaller sine than this reaches no farther past it than at this one.
+/// A candidate curve that crosses the border at a smaller sine than this reaches no farther past it than at this one.
 const SHALLOWEST: f64 = 0.01;
 
 impl Gathering<'_> {
-    /// A sheet is cut only where it has a face, unless one of its faces grows.
-    pub fn clipped(&self, strands: Vec<Strand>) -> Vec<Strand> {
+    /// A surface group is cut only where it has a face, unless one of its faces grows.
+    pub fn clipped(&self, candidates: Vec<CandidateCurve>) -> Result<Vec<CandidateCurve>, Spent> {
         let mut stencils = BTreeMap::new();
         let mut clipped = Vec::new();
-        for strand in strands {
-            let parts = self.shrinking_sheet(&strand).and_then(|sheet| {
+        for candidate in candidates {
+            effort::check()?;
+            let parts = self.shrinking_group(&candidate).and_then(|group| {
                 stencils
-                    .entry(sheet)
-                    .or_insert_with(|| Stencil::new(self.scene, &self.sheets.all[sheet]))
-                    .parts(&strand)
+                    .entry(group)
+                    .or_insert_with(|| Stencil::new(self.scene, &self.groups.all[group]))
+                    .parts(&candidate)
             });
             match parts {
-                None => clipped.push(strand),
+                None => clipped.push(candidate),
                 // The section of the same two faces stands in for an edge that has left the face.
-                Some(_) if strand.edge.is_some() => {}
-                Some(parts) => {
-                    clipped.extend(parts.into_iter().map(|span| Strand::new(span, strand.faces, strand.gap)))
-                }
+                Some(_) if candidate.edge.is_some() => {}
+                Some(parts) => clipped
+                    .extend(parts.into_iter().map(|span| CandidateCurve::new(span, candidate.faces, candidate.gap))),
             }
         }
-        clipped
+        Ok(clipped)
     }
 
-    /// The sheet that a moving face cuts along a strand, if none of its faces moves or grows.
-    fn shrinking_sheet(&self, &Strand { faces: [a, b], .. }: &Strand) -> Option<usize> {
-        let cuts = |face: FaceId| self.scene.moves(face) && self.sheets.of(face).is_some();
-        let shrinks = |sheet: &usize| {
-            self.sheets.all[*sheet]
+    /// The surface group that a moving face cuts along a candidate curve, if none of its faces moves or grows.
+    fn shrinking_group(&self, &CandidateCurve { faces: [a, b], .. }: &CandidateCurve) -> Option<usize> {
+        let cuts = |face: FaceId| self.scene.moves(face) && self.groups.of(face).is_some();
+        let shrinks = |group: &usize| {
+            self.groups.all[*group]
                 .faces
                 .iter()
                 .all(|(face, _)| !self.scene.moves(*face) && !self.growing.contains(face))
@@ -53,56 +54,56 @@ impl Gathering<'_> {
         [(a, b), (b, a)]
             .into_iter()
             .filter(|(_, mover)| cuts(*mover))
-            .find_map(|(face, _)| self.sheets.of(face).filter(shrinks))
+            .find_map(|(face, _)| self.groups.of(face).filter(shrinks))
     }
 }
 
-/// The fixed faces of one sheet as they were.
+/// The fixed faces of one surface group as they were.
 struct Stencil<'a> {
     scene: &'a Scene<'a>,
-    sheet: &'a Sheet,
+    group: &'a SurfaceGroup,
     borders: Vec<Border>,
     /// Their edges with other fixed faces, with the boxes and gaps of those.
     fences: Vec<(Cut<'a>, Aabb, f64)>,
 }
 
 impl<'a> Stencil<'a> {
-    fn new(scene: &'a Scene<'a>, sheet: &'a Sheet) -> Self {
+    fn new(scene: &'a Scene<'a>, group: &'a SurfaceGroup) -> Self {
         let before = &scene.stage.state.body;
         let coedges =
-            sheet.faces.iter().flat_map(|&(id, _)| before.faces[id].coedges().map(move |coedge| (id, coedge)));
+            group.faces.iter().flat_map(|&(id, _)| before.faces[id].coedges().map(move |coedge| (id, coedge)));
         let fences = coedges.filter_map(|(id, coedge)| {
             let edge = &before.edges[coedge.edge];
             let other = Some(edge.across(id)).filter(|other| !scene.moves(*other))?;
-            let gap = Strand::gap_of(before.edge_gap(coedge.edge));
-            Some((Cut::new(&edge.span, &sheet.surface, &before.faces[other].surface), edge.bounds().grown(gap), gap))
+            let gap = CandidateCurve::gap_of(before.edge_gap(coedge.edge));
+            Some((Cut::new(&edge.span, &group.surface, &before.faces[other].surface), edge.bounds().grown(gap), gap))
         });
-        let borders = sheet.faces.iter().map(|(id, _)| before.border(before.faces[*id].coedges())).collect();
-        Self { scene, sheet, borders, fences: fences.collect() }
+        let borders = group.faces.iter().map(|(id, _)| before.border(before.faces[*id].coedges())).collect();
+        Self { scene, group, borders, fences: fences.collect() }
     }
 
-    /// The parts of a strand that are in the faces; `None` if that is all of it.
-    fn parts(&self, strand: &Strand) -> Option<Vec<Span>> {
-        let span = &strand.span;
-        let mover = strand.faces[usize::from(!self.scene.moves(strand.faces[0]))];
-        let cut = Cut::new(span, &self.sheet.surface, self.scene.stage.surface(mover));
+    /// The parts of a candidate curve that are in the faces; `None` if that is all of it.
+    fn parts(&self, candidate: &CandidateCurve) -> Option<Vec<Span>> {
+        let span = &candidate.span;
+        let mover = candidate.faces[usize::from(!self.scene.moves(candidate.faces[0]))];
+        let cut = Cut::new(span, &self.group.surface, self.scene.stage.surface(mover));
         let (low, high) = span.range();
         let mut stops = vec![(low, 0.0), (high, 0.0)];
-        let mut widest = strand.gap;
-        for (fence, _, gap) in self.fences.iter().filter(|(_, bounds, _)| bounds.meets(&strand.bounds)) {
+        let mut widest = candidate.gap;
+        for (fence, _, gap) in self.fences.iter().filter(|(_, bounds, _)| bounds.meets(&candidate.bounds)) {
             widest = widest.max(*gap);
-            for junction in junctions(&self.sheet.surface, cut, *fence, strand.gap + gap) {
+            for junction in junctions(&self.group.surface, cut, *fence, candidate.gap + gap) {
                 let t = span.nearest(junction.point);
                 stops.push((
                     t,
-                    OVERSHOOT * (strand.gap + gap) / junction.sine.max(SHALLOWEST) / span.curve.eval(t).1.norm(),
+                    OVERSHOOT * (candidate.gap + gap) / junction.sine.max(SHALLOWEST) / span.curve.eval(t).1.norm(),
                 ));
             }
         }
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
         let outside = |from: f64, to: f64| {
             let point = span.curve.at((from + to) / 2.0);
-            self.sheet.faces.iter().zip(&self.borders).all(|((face, _), border)| {
+            self.group.faces.iter().zip(&self.borders).all(|((face, _), border)| {
                 border.side(point, 2.0 * widest, |at| self.scene.before().faces[*face].normal(at)) == Side::Outside
             })
         };

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::complex::{CUTTING, Complex, EXTENDING};
+use super::arrangement::{Arrangement, CUTTING, EXTENDING};
+use super::groups::SurfaceGroup;
 use super::scene::{Scene, Scope};
-use super::sheets::Sheet;
 use crate::brep::{Border, FaceId, Side};
 use crate::geometry::{Point, tolerance};
 
@@ -21,21 +21,21 @@ fn passes_once(scene: &Scene, face: FaceId, point: Point, distance: f64) -> bool
     scene.midway.surface(face).distance(point).0 / distance > EVENLY
 }
 
-impl Complex {
-    /// Just ahead of a moving surface nothing has changed yet, so a fixed sheet's cell there is as it was.
+impl Arrangement {
+    /// Just ahead of a moving surface nothing has changed yet, so a fixed surface group's cell there is as it was.
     pub fn look_ahead(&mut self, scene: &Scene, scope: &Scope) {
         let before = scene.before();
         let mut borders: BTreeMap<FaceId, Border> = BTreeMap::new();
         for (index, segment) in self.network.segments.iter().enumerate() {
-            let &[a, b] = &segment.sheets[..] else { continue };
-            let (fixed, mover) = if self.sheets.all[a].is_fixed(scene) { (a, b) } else { (b, a) };
-            if !self.sheets.all[fixed].is_fixed(scene) || !self.sheets.all[mover].is_moving(scene) {
+            let &[a, b] = &segment.groups[..] else { continue };
+            let (fixed, mover) = if self.groups.all[a].is_fixed(scene) { (a, b) } else { (b, a) };
+            if !self.groups.all[fixed].is_fixed(scene) || !self.groups.all[mover].is_moving(scene) {
                 continue;
             }
-            let movers = &self.sheets.all[mover].faces;
-            let (point, sheet, gap) = (segment.span.point(0.5), &self.sheets.all[fixed], 4.0 * segment.gap);
+            let movers = &self.groups.all[mover].faces;
+            let (point, group, gap) = (segment.span.point(0.5), &self.groups.all[fixed], 4.0 * segment.gap);
             let mut sides =
-                sheet.faces.iter().filter(|(face, _)| before.face_bounds(*face).distance(point) <= 100.0 * gap).map(
+                group.faces.iter().filter(|(face, _)| before.face_bounds(*face).distance(point) <= 100.0 * gap).map(
                     |&(face, sign)| {
                         let border = borders.entry(face).or_insert_with(|| before.border(before.faces[face].coedges()));
                         (border.side(point, gap, |at| before.faces[face].normal(at)), sign)
@@ -49,7 +49,7 @@ impl Complex {
                     0
                 }
             };
-            let left = sheet.up(point).cross(&segment.span.heading(0.5));
+            let left = group.up(point).cross(&segment.span.heading(0.5));
             let (was, slope) = (
                 scene.stage.distances(movers[0].0, point).0,
                 scene.stage.surface(movers[0].0).normal(point).dot(&left),
@@ -67,12 +67,12 @@ impl Complex {
     /// grows is.
     pub fn look_behind(&mut self, scene: &Scene, scope: &Scope) {
         let before = scene.before();
-        for (index, sheet) in self.sheets.all.iter().enumerate().filter(|(_, sheet)| sheet.is_fixed(scene)) {
+        for (index, group) in self.groups.all.iter().enumerate().filter(|(_, group)| group.is_fixed(scene)) {
             let mut anchors = Vec::new();
-            for &(face, sign) in &sheet.faces {
+            for &(face, sign) in &group.faces {
                 for coedge in before.faces[face].coedges() {
                     let (mover, span) = (before.edges[coedge.edge].across(face), before.span(coedge));
-                    if !scene.moves(mover) || self.sheets.of(mover).is_none() {
+                    if !scene.moves(mover) || self.groups.of(mover).is_none() {
                         continue;
                     }
                     let gap = 2.0 * tolerance::KNIT + 4.0 * before.edge_gap(coedge.edge);
@@ -96,32 +96,32 @@ impl Complex {
     /// And a face that no fixed edge holds in place is still there wherever it has met no other surface.
     pub fn look_within(&mut self, scene: &Scene) {
         let before = scene.before();
-        for (index, sheet) in self.sheets.all.iter().enumerate() {
+        for (index, group) in self.groups.all.iter().enumerate() {
             let mut anchors = Vec::new();
-            let (leader, way) = sheet.faces[0];
+            let (leader, way) = group.faces[0];
             let alike = |&(face, sign): &(FaceId, i8)| {
                 scene.moves(face) == scene.moves(leader) && (sign == way || !scene.moves(face))
             };
             let held =
                 !scene.moves(leader) && self.cells[index].segments.iter().any(|&segment| self.rules[segment].required);
-            let loose = !held && scene.removed.is_empty() && sheet.faces.iter().all(alike);
-            for &(id, sign) in sheet.faces.iter().filter(|_| loose) {
+            let loose = !held && scene.policy.is_gradual && group.faces.iter().all(alike);
+            for &(id, sign) in group.faces.iter().filter(|_| loose) {
                 let face = &before.faces[id];
                 let whole = if face.loops.is_empty() { &SPREAD[..] } else { &[] };
                 for then in whole.iter().map(|&(u, v)| face.surface.eval(u, v).0).chain([before.inner_point(id)]) {
-                    let now = sheet.surface.project(scene.stage.pose(id).map_or(then, |pose| pose * then));
-                    let clear = |other: &Sheet| {
+                    let now = group.surface.project(scene.stage.pose(id).map_or(then, |pose| pose * then));
+                    let clear = |other: &SurfaceGroup| {
                         let (a, b) = (
                             before.faces[other.faces[other.faces.len() - 1].0].surface.distance(then).0,
                             other.surface.distance(now).0,
                         );
                         let still = !scene.moves(id) && other.is_fixed(scene);
                         still
-                            || std::ptr::eq(other, sheet)
+                            || std::ptr::eq(other, group)
                             || a.abs().min(b.abs()) > 2.0 * scene.travel && (a * b > 0.0)
                     };
                     let inside = || before.locate(id, then, scene.reach()) == Side::Inside;
-                    anchors.extend((self.sheets.all.iter().all(clear) && inside()).then_some((
+                    anchors.extend((self.groups.all.iter().all(clear) && inside()).then_some((
                         now,
                         tolerance::KNIT,
                         sign,
@@ -132,16 +132,16 @@ impl Complex {
         }
     }
 
-    /// The cells of a sheet that hold some points, each with its value. A point within its gap of a segment is left
-    /// out.
-    fn cells_at(&self, sheet: usize, anchors: Vec<(Point, f64, i8)>) -> Vec<(usize, i8)> {
-        let cells = &self.cells[sheet];
+    /// The cells of a surface group that hold some points, each with its value. A point within its gap of a segment is
+    /// left out.
+    fn cells_at(&self, group: usize, anchors: Vec<(Point, f64, i8)>) -> Vec<(usize, i8)> {
+        let cells = &self.cells[group];
         let spans = || cells.segments.iter().map(|&segment| self.network.segments[segment].span.clone());
         let border = std::cell::LazyCell::new(|| Border::new(spans()));
         let cell = |(point, gap, value): (Point, f64, i8)| {
             let (segment, left, _) =
-                border.facing(point, |at| self.sheets.all[sheet].up(at)).filter(|found| found.2 > gap)?;
-            Some((self.first_cell[sheet] + cells.cell[2 * segment + usize::from(!left)], value))
+                border.facing(point, |at| self.groups.all[group].up(at)).filter(|found| found.2 > gap)?;
+            Some((self.first_cell[group] + cells.cell[2 * segment + usize::from(!left)], value))
         };
         anchors.into_iter().filter_map(cell).collect()
     }

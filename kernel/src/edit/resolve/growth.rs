@@ -17,7 +17,7 @@ fn moves_outward(scene: &Scene, face: FaceId, coedge: Coedge) -> bool {
     let before = scene.before();
     let other = before.edges[coedge.edge].across(face);
     if !scene.moves(other) {
-        return scene.removed.contains(&other);
+        return scene.policy.discarded.contains(&other);
     }
     if before.is_tangent(coedge.edge) {
         return stays_tangent(scene, coedge.edge);

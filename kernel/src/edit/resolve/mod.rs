@@ -4,37 +4,40 @@
 //! passed, a cell is as it was; of the ways to complete those to a closed boundary, the one that keeps most edges is
 //! the result. That one mechanism drops, splits and merges faces, splits vertices, and unites and subtracts.
 
+mod arrangement;
 mod assemble;
 mod bands;
-mod bystanders;
+mod candidates;
 mod cells;
 mod chains;
 mod choose;
 mod clip;
-mod complex;
 mod continuity;
+mod groups;
 mod growth;
 mod network;
 mod nodes;
 mod passing;
+mod policy;
 mod regions;
 mod scene;
 mod sections;
-mod sheets;
-mod strands;
+mod untouched;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use self::complex::Complex;
+use self::arrangement::Arrangement;
 pub(super) use self::passing::flush_pairs;
+pub(super) use self::policy::Policy;
 use self::scene::Scope;
 pub(super) use self::scene::{Scene, TRAVELS_IN_REACH};
 use super::detect::{self, Fault};
 use super::regenerate::fuse;
 use super::state::State;
 use crate::brep::{EdgeId, FaceId};
-use crate::geometry::{Point, Surface, effort};
+use crate::geometry::effort::Spent;
+use crate::geometry::{Point, Surface};
 
 /// How often the faces at fault in a result are taken in, before the search is widened.
 const REPAIRS: usize = 3;
@@ -45,6 +48,12 @@ pub(super) struct Stuck {
     pub reason: &'static str,
     pub faces: Vec<FaceId>,
     pub point: Option<Point>,
+}
+
+impl From<Spent> for Stuck {
+    fn from(_: Spent) -> Self {
+        Self { reason: Spent::REASON, faces: Vec::new(), point: None }
+    }
 }
 
 pub(super) fn resolve(scene: &Scene, faults: &[Fault]) -> Result<State, Stuck> {
@@ -58,20 +67,21 @@ pub(super) fn resolve(scene: &Scene, faults: &[Fault]) -> Result<State, Stuck> {
             scope.seeds.extend(stuck.point);
             scope.widen(scene, scene.reach());
         }
-        for _ in (0..REPAIRS).take_while(|_| !effort::is_spent()) {
+        for _ in 0..REPAIRS {
             if scope.faces.iter().any(|face| matches!(scene.stage.surface(*face), Surface::Unknown)) {
                 return Err(stuck);
             }
-            let complex = Complex::new(scene, &scope);
+            let arrangement = Arrangement::new(scene, &scope)?;
             let undercut = |point: Point| {
                 let more = if freely { passing::undercut_walls(scene, &scope) } else { BTreeSet::new() };
-                if more.is_subset(&walls) { Err(point) } else { complex.choose(&(&more | &walls)) }
+                if more.is_subset(&walls) { Err(point) } else { arrangement.choose(&(&more | &walls)) }
             };
-            let values = complex.choose(&walls).or_else(undercut);
+            let values = arrangement.choose(&walls).or_else(undercut);
             let found =
-                values.map_err(|point| Unfit::Open(Some(point))).and_then(|values| build(scene, &complex, &values));
+                values.map_err(|point| Unfit::Open(Some(point))).and_then(|values| build(scene, &arrangement, &values));
             match found {
                 Ok(state) => return Ok(state),
+                Err(Unfit::Spent(spent)) => return Err(spent.into()),
                 Err(Unfit::Open(point)) => {
                     (stuck.reason, stuck.point) = ("the faces do not close up", point);
                     break;
@@ -93,30 +103,31 @@ pub(super) fn resolve(scene: &Scene, faults: &[Fault]) -> Result<State, Stuck> {
 
 #[derive(Debug)]
 enum Unfit {
+    Spent(Spent),
     Open(Option<Point>),
     /// The result closes, but these sets of faces, named as in the scene, cross each other.
     Crossing(Vec<Vec<FaceId>>, Point),
 }
 
-fn build(scene: &Scene, complex: &Complex, values: &[i8]) -> Result<State, Unfit> {
+fn build(scene: &Scene, arrangement: &Arrangement, values: &[i8]) -> Result<State, Unfit> {
     let before = scene.stage.state;
-    let (mut state, changed) = assemble::assemble(scene, complex, values).ok_or(Unfit::Open(None))?;
-    let rebuilt = rebuilt_faces(scene, complex, &state);
+    let (mut state, changed) = assemble::assemble(scene, arrangement, values).ok_or(Unfit::Open(None))?;
+    let rebuilt = rebuilt_faces(scene, arrangement, &state);
     if rebuilt.iter().any(|face| state.body.check_links(*face).is_err()) {
         return Err(Unfit::Open(None));
     }
     // A moving face that lies flush with a fixed one in passing must not be merged with it.
-    let mixed = |sheet: &sheets::Sheet| !sheet.is_fixed(scene) && !sheet.is_moving(scene);
-    if state.t < 1.0 && complex.sheets.all.iter().any(mixed) {
+    let mixed = |group: &groups::SurfaceGroup| !group.is_fixed(scene) && !group.is_moving(scene);
+    if state.t < 1.0 && arrangement.groups.all.iter().any(mixed) {
         return Err(Unfit::Open(None));
     }
-    let mut faults = detect::inspect(before, scene.trial, &state, &changed);
+    let mut faults = detect::inspect(before, scene.trial, &state, &changed).map_err(Unfit::Spent)?;
     // An edit may end with an edge just touching a face.
     faults.retain(|fault| state.t < 1.0 || !fault.is_graze(&state.body));
     if let Some(first) = faults.first() {
         let known = |face: FaceId| {
             let kin = |old: &FaceId| before.front.origin(*old) == state.front.origin(face);
-            let pieces = complex.sheets.faces().filter(kin);
+            let pieces = arrangement.groups.faces().filter(kin);
             if before.body.faces.get(face).is_some() { vec![face] } else { pieces.collect() }
         };
         let sites = faults.iter().map(|fault| fault.faces(&state).into_iter().flat_map(known).collect()).collect();
@@ -127,9 +138,10 @@ fn build(scene: &Scene, complex: &Complex, values: &[i8]) -> Result<State, Unfit
 }
 
 /// The faces that took part or are new, and those at their vertices.
-fn rebuilt_faces(scene: &Scene, complex: &Complex, state: &State) -> BTreeSet<FaceId> {
-    let old = complex.sheets.faces();
-    let beside = old.clone().chain(scene.removed.iter().copied()).flat_map(|face| scene.before().neighbours(face));
+fn rebuilt_faces(scene: &Scene, arrangement: &Arrangement, state: &State) -> BTreeSet<FaceId> {
+    let old = arrangement.groups.faces();
+    let beside =
+        old.clone().chain(scene.policy.discarded.iter().copied()).flat_map(|face| scene.before().neighbours(face));
     let new = (scene.before().faces.next_id().0..state.body.faces.next_id().0).map(FaceId);
     old.chain(beside).chain(new).filter(|face| state.body.faces.get(*face).is_some()).collect()
 }

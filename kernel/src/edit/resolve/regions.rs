@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::unionfind::UnionFind;
 
-use super::complex::Complex;
+use super::arrangement::Arrangement;
 use super::scene::Scene;
 use crate::brep::FaceId;
 use crate::geometry::Surface;
 
-/// Chosen cells of one sheet that are joined: a face of the result.
+/// Chosen cells of one surface group that are joined: a face of the result.
 pub(super) struct Region {
-    pub sheet: usize,
+    pub group: usize,
     pub sign: i8,
     /// Each loop's segments, with whether the face walks each forward.
     pub loops: Vec<Vec<(usize, bool)>>,
@@ -26,26 +26,28 @@ impl Region {
     }
 }
 
-/// The regions of all sheets. Of the pieces of one face, that with most of its edges comes first.
-pub(super) fn regions(scene: &Scene, complex: &Complex, values: &[i8]) -> Vec<Region> {
+/// The regions of all surface groups. Of the pieces of one face, that with most of its edges comes first.
+pub(super) fn regions(scene: &Scene, arrangement: &Arrangement, values: &[i8]) -> Vec<Region> {
     let mut all = Vec::new();
-    for (index, sheet) in complex.sheets.all.iter().enumerate() {
-        let bordered = bordered(complex, values, index);
+    for (index, group) in arrangement.groups.all.iter().enumerate() {
+        let bordered = bordered(arrangement, values, index);
         if bordered.is_empty()
-            && let Some(&(face, sign)) = sheet.faces.iter().find(|(face, _)| closes_up(scene, *face))
+            && let Some(&(face, sign)) = group.faces.iter().find(|(face, _)| closes_up(scene, *face))
         {
-            all.push(Region { sheet: index, sign, loops: Vec::new(), parents: vec![(face, 0.0)] });
+            all.push(Region { group: index, sign, loops: Vec::new(), parents: vec![(face, 0.0)] });
         }
-        all.extend(bordered.into_iter().map(|region| Region { parents: parents(scene, complex, &region), ..region }));
+        all.extend(
+            bordered.into_iter().map(|region| Region { parents: parents(scene, arrangement, &region), ..region }),
+        );
     }
     all.sort_by(|a, b| b.parents[0].1.total_cmp(&a.parents[0].1));
     all
 }
 
-/// The regions of one sheet that have loops, without their parents.
-fn bordered(complex: &Complex, values: &[i8], sheet: usize) -> Vec<Region> {
-    let cells = &complex.cells[sheet];
-    let value = |half: usize| values[complex.first_cell[sheet] + cells.cell[half]];
+/// The regions of one surface group that have loops, without their parents.
+fn bordered(arrangement: &Arrangement, values: &[i8], group: usize) -> Vec<Region> {
+    let cells = &arrangement.cells[group];
+    let value = |half: usize| values[arrangement.first_cell[group] + cells.cell[half]];
     let bounds = |half: usize| value(half) != 0 && value(half) != value(half ^ 1);
     let mut joined = UnionFind::new(cells.count);
     for half in (0..cells.next.len()).filter(|&half| value(half) == value(half ^ 1)) {
@@ -66,7 +68,7 @@ fn bordered(complex: &Complex, values: &[i8], sheet: usize) -> Vec<Region> {
             walk.reverse();
         }
         if !walk.is_empty() {
-            let region = || Region { sheet, sign, loops: Vec::new(), parents: Vec::new() };
+            let region = || Region { group, sign, loops: Vec::new(), parents: Vec::new() };
             regions.entry(joined.find(cells.cell[start])).or_insert_with(region).loops.push(walk);
         }
     }
@@ -83,16 +85,18 @@ fn closes_up(scene: &Scene, face: FaceId) -> bool {
         && (scene.moves(face) || !neighbours.iter().any(passed))
 }
 
-/// The old faces whose edges a region has, with the length of each; failing any, the nearest on its sheet.
-fn parents(scene: &Scene, complex: &Complex, region: &Region) -> Vec<(FaceId, f64)> {
-    let faces = &complex.sheets.all[region.sheet].faces;
+/// The old faces whose edges a region has, with the length of each; failing any, the nearest on its surface group.
+fn parents(scene: &Scene, arrangement: &Arrangement, region: &Region) -> Vec<(FaceId, f64)> {
+    let faces = &arrangement.groups.all[region.group].faces;
     let mut lengths: BTreeMap<FaceId, f64> = BTreeMap::new();
     let segments =
-        || region.loops.iter().flatten().map(|&(segment, forward)| (&complex.network.segments[segment], forward));
+        || region.loops.iter().flatten().map(|&(segment, forward)| (&arrangement.network.segments[segment], forward));
     for (segment, forward) in segments() {
-        for (piece, strand) in segment.pieces.iter().map(|piece| (piece, &complex.network.strands[piece.strand])) {
-            let face = strand.faces[usize::from(complex.network.is_forward(*piece) != forward)];
-            if strand.edge.is_some() && faces.iter().any(|(member, _)| *member == face) {
+        for (piece, candidate) in
+            segment.pieces.iter().map(|piece| (piece, &arrangement.network.candidates[piece.candidate]))
+        {
+            let face = candidate.faces[usize::from(arrangement.network.is_forward(*piece) != forward)];
+            if candidate.edge.is_some() && faces.iter().any(|(member, _)| *member == face) {
                 *lengths.entry(face).or_default() += segment.span.length();
             }
         }

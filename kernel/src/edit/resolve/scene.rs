@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use smallvec::SmallVec;
 
+use super::policy::Policy;
 use crate::brep::{Body, EdgeId, FaceId, VertexId};
 use crate::edit::detect::Fault;
 use crate::edit::path::Refusal;
@@ -22,8 +23,7 @@ pub(in crate::edit) struct Scene<'a> {
     pub trial: &'a Regenerated,
     /// How far the surfaces have moved between the two, at most.
     pub travel: f64,
-    /// Faces that are to go. The space round them counts as swept.
-    pub removed: &'a [FaceId],
+    pub policy: Policy<'a>,
 }
 
 impl<'a> Scene<'a> {
@@ -34,7 +34,7 @@ impl<'a> Scene<'a> {
         travel: f64,
     ) -> Result<Self, Refusal> {
         let midway = Stage::new(stage.state, timeline, (stage.state.t + stage.t) / 2.0)?;
-        Ok(Self { stage, midway, trial, travel, removed: &[] })
+        Ok(Self { stage, midway, trial, travel, policy: Policy::MOTION })
     }
 
     /// Whether a face's surface passes over a point, or comes within `gap` of it.
@@ -93,18 +93,16 @@ pub(super) struct Scope {
     pub seeds: Vec<Point>,
     /// Each moving face, with the box in which its surface counts as sweeping; one that takes part sweeps everywhere.
     sweepers: Vec<(FaceId, Option<Aabb>)>,
-    cleared: Aabb,
 }
 
 impl Scope {
     pub fn new(scene: &Scene, faults: &[Fault]) -> Self {
-        let cleared = scene.removed.iter().map(|&face| scene.bounds(face)).fold(Aabb::EMPTY, Aabb::union);
         let (faces, sites, free, sweepers) = Default::default();
         let seeds = faults.iter().map(|fault| fault.point).collect();
-        let mut scope = Self { faces, sites, free, seeds, sweepers, cleared: cleared.grown(4.0 * cleared.diagonal()) };
+        let mut scope = Self { faces, sites, free, seeds, sweepers };
         let lost = scene.trial.lost_edges.iter().map(|&edge| scene.round(edge).to_vec());
         let sites = faults.iter().map(|fault| fault.faces(scene.stage.state).to_vec()).chain(lost);
-        if scene.removed.is_empty() {
+        if scene.policy.is_gradual {
             scope.admit(scene, sites);
         } else {
             scope.admit(scene, [sites.flatten().collect()]);
@@ -115,7 +113,7 @@ impl Scope {
     /// Takes in more sites, and then every face at a fixed vertex that has been swept over.
     pub fn admit(&mut self, scene: &Scene, sites: impl IntoIterator<Item = Vec<FaceId>>) {
         for mut site in sites {
-            site.retain(|face| !scene.removed.contains(face));
+            site.retain(|face| !scene.policy.discarded.contains(face));
             site.sort_unstable();
             site.dedup();
             self.faces.extend(&site);
@@ -135,7 +133,7 @@ impl Scope {
                 let other = edge.across(face);
                 let inside = || !scene.moves(other) && [0.3, 0.7].iter().all(|&at| passed(edge.span.point(at)));
                 if !self.faces.contains(&other)
-                    && !scene.removed.contains(&other)
+                    && !scene.policy.discarded.contains(&other)
                     && (edge.ends.iter().any(overrun) || inside())
                 {
                     self.faces.insert(other);
@@ -166,6 +164,6 @@ impl Scope {
     pub fn is_swept(&self, scene: &Scene, point: Point, gap: f64, but: impl Fn(FaceId) -> bool) -> bool {
         let sweepers =
             self.sweepers.iter().filter(|(face, reach)| reach.is_none_or(|reach| reach.contains(point)) && !but(*face));
-        self.cleared.contains(point) || sweepers.into_iter().any(|(face, _)| scene.sweeps(*face, point, gap))
+        scene.policy.open_space.contains(point) || sweepers.into_iter().any(|(face, _)| scene.sweeps(*face, point, gap))
     }
 }

@@ -1,10 +1,11 @@
-//! The strands along which the sheets may come to meet anew.
+//! The candidate curves along which the surface groups may come to meet anew.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::candidates::{CandidateCurve, Gathering};
 use super::growth::stays_tangent;
-use super::strands::{Gathering, Strand};
 use crate::brep::{EdgeId, FaceId};
+use crate::geometry::effort::{self, Spent};
 use crate::geometry::poles::poles;
 use crate::geometry::{Aabb, Curve, Frame, Meeting, Point, Span, Surface, section, tolerance};
 
@@ -18,18 +19,18 @@ const BEYOND_THE_SWEEP: f64 = 10.0;
 /// The edges between each two faces, which are in ascending order.
 type Joins = BTreeMap<[FaceId; 2], Vec<EdgeId>>;
 
-/// The section of two sheets that is wanted.
+/// The section of two surface groups that is wanted.
 struct Request {
     /// A face of each.
     faces: [FaceId; 2],
     within: Aabb,
-    /// The edges that the sheets share.
+    /// The edges that the surface groups share.
     edges: Vec<EdgeId>,
 }
 
 impl Gathering<'_> {
     /// `edges` are those between the faces that take part.
-    pub fn sections(&self, edges: &BTreeSet<EdgeId>) -> Vec<Strand> {
+    pub fn sections(&self, edges: &BTreeSet<EdgeId>) -> Result<Vec<CandidateCurve>, Spent> {
         let mut joins = Joins::new();
         for &edge in edges {
             joins.entry(sorted(self.scene.before().edges[edge].faces)).or_default().push(edge);
@@ -41,7 +42,7 @@ impl Gathering<'_> {
                 [false, true] => self.reach[&faces[0]],
                 _ => self.shared_reach(faces),
             };
-            if let [Some(a), Some(b)] = self.sheets.beside(faces)
+            if let [Some(a), Some(b)] = self.groups.beside(faces)
                 && a != b
                 && !within.is_empty()
             {
@@ -50,7 +51,12 @@ impl Gathering<'_> {
                 request.edges.extend(joins.get(&faces).into_iter().flatten());
             }
         }
-        requests.values().flat_map(|request| self.section(request)).collect()
+        let mut sections = Vec::new();
+        for request in requests.values() {
+            effort::check()?;
+            sections.extend(self.section(request));
+        }
+        Ok(sections)
     }
 
     /// The pairs of faces whose whole section is wanted.
@@ -83,7 +89,7 @@ impl Gathering<'_> {
             || faces.iter().any(is_extended) && joins.get(&faces).is_none_or(|edges| edges.iter().any(is_loose_spline))
     }
 
-    fn section(&self, request: &Request) -> Vec<Strand> {
+    fn section(&self, request: &Request) -> Vec<CandidateCurve> {
         let (Self { scene, scope, .. }, Request { faces, within, edges }) = (self, request);
         let before = scene.before();
         let tangent = edges.iter().any(|&edge| before.is_tangent(edge) && stays_tangent(scene, edge));
@@ -95,11 +101,11 @@ impl Gathering<'_> {
         let fixed = faces.iter().all(|face| !scene.moves(*face));
         let wanted = |point: Point| !fixed || scope.is_swept(scene, point, BEYOND_THE_SWEEP * scene.travel, |_| false);
         let gap = tolerance::KNIT + 2.0 * before.widest_gap(edges.iter().copied());
-        let strand = |span: Span| {
+        let candidate = |span: Span| {
             let error = [0.0, 0.5, 1.0].map(|at| meeting.gap(span.point(at))).into_iter().fold(0.0, f64::max);
-            Strand::new(span, *faces, Strand::gap_of(error))
+            CandidateCurve::new(span, *faces, CandidateCurve::gap_of(error))
         };
-        section::branches(meeting, *within, seeds, &wanted, gap).into_iter().map(strand).collect()
+        section::branches(meeting, *within, seeds, &wanted, gap).into_iter().map(candidate).collect()
     }
 
     /// Points near the branches that matter: where each face's edges meet the other's surface, and near the faults.

@@ -5,18 +5,15 @@
 
 use std::collections::BTreeMap;
 
-use super::motion::Motion;
-use super::scheme::{Drive, Followers, Made};
+use super::{Drive, Followers, Made};
 use crate::Failure;
 use crate::brep::FaceId;
+use crate::edit::drive::{Allowances, Motion};
 use crate::edit::path::{Edited, Refusal, refusal};
 use crate::geometry::tolerance;
 
 /// The size is nearly linear in the growth, so the secant method needs three or four.
 const MOST_TRIALS: usize = 10;
-
-/// How much more some selected faces grow than their motion says.
-pub(super) type Allowances = BTreeMap<FaceId, f64>;
 
 impl Drive<'_> {
     /// Makes the edit under a scheme.

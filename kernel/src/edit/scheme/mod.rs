@@ -1,12 +1,10 @@
 //! From a scheme to driven faces, and the automatic choice among schemes.
 
-use super::course::{Course, Ends};
-use super::drafts::Allowances;
-use super::motion::Motion;
-use super::planner::{Plan, Planner};
-use super::rings::{self, Ranked, Rings};
-use super::rolling;
+mod drafts;
+mod used_up;
+
 use crate::brep::{Body, FaceId};
+use crate::edit::drive::{Allowances, Course, Ends, Motion, Plan, Planner, Ranked, Rings, round_fillets};
 use crate::edit::path::{Edited, Refusal, refusal};
 use crate::geometry::{Surface, tolerance};
 use crate::{Cancel, Driven, Failure, Scheme};
@@ -128,7 +126,7 @@ impl Drive<'_> {
 
     /// Resizes fillets between their fixed neighbours, with the rest of their chains.
     fn reseat(&self, planner: &mut Planner) -> Result<Made, Refusal> {
-        let (driven, chain) = rings::round_fillets(self.body, self.selected);
+        let (driven, chain) = round_fillets(self.body, self.selected);
         let rings = driven.values().copied().max().map_or(Driven::None, Driven::Ring);
         let chosen = Some(Scheme { driven: rings, resizing: chain.len() > self.selected.len() });
         let plan = Plan { driven, resizing: false, smooth: true, reseated: chain };
@@ -163,9 +161,7 @@ impl Drive<'_> {
 
     fn make(&self, course: &Course, ends: &Ends) -> Result<Made, Refusal> {
         let edited = crate::edit::push_pull(self.body, course, self.keep_topology, self.cancel)?;
-        let is_unfitted =
-            |face: &FaceId| edited.body.faces.get(*face).is_some() && !rolling::is_fitted(&edited.body, *face);
-        if let Some(face) = course.rollers.iter().map(|roller| roller.face).find(is_unfitted) {
+        if let Some(face) = course.unfitted(&edited.body) {
             let failure = Failure::Unsupported("no surface could be fitted to the rolling ball of a fillet".into());
             return Err(refusal(failure, [face], None, 0.0));
         }

@@ -3,29 +3,29 @@
 
 use std::collections::BTreeSet;
 
+use super::candidates::CandidateCurve;
+use super::groups::SurfaceGroups;
 use super::scene::{Scene, Scope};
-use super::sheets::Sheets;
-use super::strands::Strand;
 use crate::brep::{Body, EdgeId, FaceId, Loop, Side};
 use crate::geometry::{Aabb, Surface, overlaps, tolerance};
 
 #[derive(Default)]
-pub(super) struct Bystanders {
+pub(super) struct UntouchedLoops {
     /// Each loop, with the face that had it.
     loops: Vec<(FaceId, Loop)>,
     /// Their edges, in ascending order.
     edges: Vec<EdgeId>,
 }
 
-impl Bystanders {
-    /// `active` are the strands between faces that take part.
-    pub fn new(scene: &Scene, scope: &Scope, sheets: &Sheets, active: &[Strand]) -> Self {
+impl UntouchedLoops {
+    /// `active` are the candidate curves between faces that take part.
+    pub fn new(scene: &Scene, scope: &Scope, groups: &SurfaceGroups, active: &[CandidateCurve]) -> Self {
         let body = &scene.trial.body;
-        let busy: Vec<Aabb> = active.iter().map(|strand| strand.bounds).collect();
+        let busy: Vec<Aabb> = active.iter().map(|candidate| candidate.bounds).collect();
         let mut found = Self::default();
         let lone =
-            sheets.all.iter().filter(|sheet| matches!(sheet.surface, Surface::Plane(_)) && sheet.faces.len() == 1);
-        for id in lone.map(|sheet| sheet.faces[0].0) {
+            groups.all.iter().filter(|group| matches!(group.surface, Surface::Plane(_)) && group.faces.len() == 1);
+        for id in lone.map(|group| group.faces[0].0) {
             let loops = &body.faces[id].loops;
             let bounds: Vec<Aabb> = loops.iter().map(|walk| body.loop_bounds(walk).grown(tolerance::KNIT)).collect();
             let outer = body.outer_loop(id);

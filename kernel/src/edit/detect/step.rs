@@ -24,14 +24,14 @@ const FLATTEST: f64 = 20.0;
 /// The step in t over which a face's speed is measured.
 const PROBE: f64 = 1e-4;
 
-pub(in crate::edit) struct Pace {
+pub(in crate::edit) struct StepControl {
     /// How far the fastest surface moves in the whole edit.
     pub speed: f64,
     /// The longest step in t in which nothing can pass right through something else.
     pub stride: f64,
 }
 
-impl Pace {
+impl StepControl {
     pub fn new(state: &State, timeline: &Timeline) -> Result<Self, Refusal> {
         let (body, front) = (&state.body, &state.front);
         let (first, last) = (Stage::new(state, timeline, state.t + PROBE)?, Stage::new(state, timeline, 1.0)?);

@@ -2,18 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::bystanders::Bystanders;
+use super::groups::SurfaceGroups;
 use super::growth;
 use super::scene::{Scene, Scope};
-use super::sheets::Sheets;
+use super::untouched::UntouchedLoops;
 use crate::brep::{EdgeId, FaceId, VertexId};
+use crate::geometry::effort::Spent;
 use crate::geometry::{Aabb, Pose, Span, section, tolerance};
 
-/// The share of its own size by which a face may be extended at one critical point, and to heal a removal.
-const EXTENSION: f64 = 0.1;
-const EXTENSION_TO_HEAL: f64 = 1.0;
-
-pub(super) struct Strand {
+/// A curve on two surfaces, any part of which may become an edge.
+pub(super) struct CandidateCurve {
     pub span: Span,
     /// Faces whose surfaces it lies on. For an edge, the first walks it forward.
     pub faces: [FaceId; 2],
@@ -26,8 +24,8 @@ pub(super) struct Strand {
     pub bounds: Aabb,
 }
 
-impl Strand {
-    /// The gap of a strand whose curve is known to be this far off.
+impl CandidateCurve {
+    /// The gap of a candidate curve whose curve is known to be this far off.
     pub fn gap_of(error: f64) -> f64 {
         tolerance::TOUCH + 1.5 * error
     }
@@ -42,50 +40,49 @@ impl Strand {
 }
 
 /// The edges between a face that takes part and one that does not.
-pub(super) fn frontier(scene: &Scene, scope: &Scope, bystanders: &Bystanders) -> Vec<Strand> {
+pub(super) fn frontier(scene: &Scene, scope: &Scope, untouched: &UntouchedLoops) -> Vec<CandidateCurve> {
     let before = scene.before();
     let edges =
         scope.faces.iter().flat_map(|&face| before.faces[face].coedges().map(move |coedge| (face, coedge.edge)));
     let outward = |&(face, edge): &(FaceId, EdgeId)| {
         let other = before.edges[edge].across(face);
-        !scope.faces.contains(&other) && !scene.removed.contains(&other) && !bystanders.has(edge)
+        !scope.faces.contains(&other) && !scene.policy.discarded.contains(&other) && !untouched.has(edge)
     };
     edges.filter(outward).filter_map(|(_, edge)| existing(scene, edge)).collect()
 }
 
-/// The search for the strands between faces that take part.
+/// The search for the candidate curves between faces that take part.
 pub(super) struct Gathering<'a> {
     pub scene: &'a Scene<'a>,
     pub scope: &'a Scope,
-    pub sheets: &'a Sheets,
+    pub groups: &'a SurfaceGroups,
     pub growing: BTreeSet<FaceId>,
     /// For each face, a box round all that it may come to cover.
     pub reach: BTreeMap<FaceId, Aabb>,
 }
 
 impl<'a> Gathering<'a> {
-    pub fn new(scene: &'a Scene<'a>, scope: &'a Scope, sheets: &'a Sheets) -> Self {
-        let share = if scene.removed.is_empty() { EXTENSION } else { EXTENSION_TO_HEAL };
+    pub fn new(scene: &'a Scene<'a>, scope: &'a Scope, groups: &'a SurfaceGroups) -> Self {
         let reach = |&face: &FaceId| {
             let bounds = scene.bounds(face);
-            (face, bounds.grown(scene.reach() + share * bounds.diagonal()))
+            (face, bounds.grown(scene.reach() + scene.policy.extension * bounds.diagonal()))
         };
         let reach = scope.faces.iter().map(reach).collect();
-        Self { scene, scope, sheets, growing: growth::growing(scene, scope), reach }
+        Self { scene, scope, groups, growing: growth::growing(scene, scope), reach }
     }
 
-    pub fn strands(&self) -> Vec<Strand> {
+    pub fn candidates(&self) -> Result<Vec<CandidateCurve>, Spent> {
         let (before, faces) = (self.scene.before(), &self.scope.faces);
         let edges = faces.iter().flat_map(|&face| before.faces[face].coedges()).map(|coedge| coedge.edge);
         let edges: BTreeSet<EdgeId> =
             edges.filter(|&edge| before.edges[edge].faces.iter().all(|face| faces.contains(face))).collect();
-        let mut strands = Vec::new();
-        for strand in edges.iter().filter_map(|&edge| existing(self.scene, edge)) {
-            strands.extend(self.continuation(&strand));
-            strands.push(strand);
+        let mut candidates = Vec::new();
+        for candidate in edges.iter().filter_map(|&edge| existing(self.scene, edge)) {
+            candidates.extend(self.continuation(&candidate));
+            candidates.push(candidate);
         }
-        strands.extend(self.sections(&edges));
-        self.clipped(strands)
+        candidates.extend(self.sections(&edges)?);
+        self.clipped(candidates)
     }
 
     /// Where two faces may both come to be.
@@ -94,21 +91,25 @@ impl<'a> Gathering<'a> {
     }
 
     /// More of the curve of an edge that may get longer.
-    fn continuation(&self, strand: &Strand) -> Option<Strand> {
-        let (scene, id) = (self.scene, strand.edge?);
+    fn continuation(&self, candidate: &CandidateCurve) -> Option<CandidateCurve> {
+        let (scene, id) = (self.scene, candidate.edge?);
         let edge = &scene.before().edges[id];
         let is_loose = edge.ends[0] != edge.ends[1] && edge.ends.iter().any(|end| scene.is_loose(*end));
-        let may_lengthen = match strand.is_fixed(scene) {
+        let may_lengthen = match candidate.is_fixed(scene) {
             true => edge.faces.iter().any(|face| self.growing.contains(face)),
             false => scene.trial.carriers.contains_key(&id),
         };
-        let curve = (is_loose && may_lengthen).then(|| strand.span.curve.clone())?;
-        Some(Strand::new(section::clipped(curve, self.shared_reach(edge.faces), None)?, edge.faces, strand.gap))
+        let curve = (is_loose && may_lengthen).then(|| candidate.span.curve.clone())?;
+        Some(CandidateCurve::new(
+            section::clipped(curve, self.shared_reach(edge.faces), None)?,
+            edge.faces,
+            candidate.gap,
+        ))
     }
 }
 
 /// An edge as regenerated or, if it is lost but keeps its curve, as long as it was.
-fn existing(scene: &Scene, id: EdgeId) -> Option<Strand> {
+fn existing(scene: &Scene, id: EdgeId) -> Option<CandidateCurve> {
     let (old, body) = (&scene.before().edges[id], &scene.trial.body);
     let gap = scene.before().edge_gap(id);
     let (span, gap) = if scene.trial.lost_edges.contains(&id) {
@@ -119,10 +120,10 @@ fn existing(scene: &Scene, id: EdgeId) -> Option<Strand> {
     } else {
         (old.span.clone(), gap)
     };
-    let gap = Strand::gap_of(gap);
+    let gap = CandidateCurve::gap_of(gap);
     let ends = [(old.ends[0], 0.0), (old.ends[1], 1.0)].map(|(vertex, at)| {
         let there = (body.vertices[vertex].point - span.point(at)).norm() <= gap;
         (there && !scene.trial.lost_vertices.contains(&vertex)).then_some(vertex)
     });
-    Some(Strand { edge: Some(id), ends, ..Strand::new(span, old.faces, gap) })
+    Some(CandidateCurve { edge: Some(id), ends, ..CandidateCurve::new(span, old.faces, gap) })
 }

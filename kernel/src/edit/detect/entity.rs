@@ -9,7 +9,7 @@ use crate::geometry::{Curve, tolerance};
 
 /// One side of an event.
 #[derive(Clone, Default)]
-pub(super) struct Party {
+pub(super) struct EventEntity {
     pub conditions: Conditions,
     /// The faces by which it is named.
     pub faces: SmallVec<[FaceId; 4]>,
@@ -19,7 +19,7 @@ pub(super) struct Party {
     pub within: Option<FaceId>,
 }
 
-impl Party {
+impl EventEntity {
     pub fn surface(face: FaceId) -> Self {
         Self { conditions: smallvec![Condition::On(face)], faces: smallvec![face], ..Self::default() }
     }
@@ -82,14 +82,15 @@ fn on_all(faces: &[FaceId], tangent: impl Fn([FaceId; 2]) -> bool) -> Conditions
     faces.iter().copied().map(Condition::On).chain(joins).collect()
 }
 
-/// The conditions for two parties to meet, and to meet as `manner` says, in order and with none that others imply.
-pub(super) fn conditions(state: &State, parties: [&Party; 2], manner: Option<Condition>) -> Conditions {
+/// The conditions for two entities to meet, and to meet as `manner` says, in order and with none that others imply.
+pub(super) fn conditions(state: &State, entities: [&EventEntity; 2], manner: Option<Condition>) -> Conditions {
     let body = &state.body;
-    let mut all: Conditions = parties.iter().flat_map(|party| party.conditions.iter().copied()).chain(manner).collect();
+    let mut all: Conditions =
+        entities.iter().flat_map(|entity| entity.conditions.iter().copied()).chain(manner).collect();
     all.sort_unstable();
     all.dedup();
     // A fixed vertex or curve says all that its surfaces would, and more cheaply.
-    let pins = || parties.into_iter().filter_map(Party::pin);
+    let pins = || entities.into_iter().filter_map(EventEntity::pin);
     let rails =
         all.iter().filter_map(|it| if let Condition::Along(edge) = it { Some(body.faces_of(&[*edge])) } else { None });
     let covers: SmallVec<[_; 2]> =

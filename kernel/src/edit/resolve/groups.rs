@@ -6,14 +6,15 @@ use super::scene::{Scene, Scope};
 use crate::brep::FaceId;
 use crate::geometry::{Point, Surface, Vector, tolerance};
 
-pub(super) struct Sheet {
+/// A surface, and the faces that lie on it.
+pub(super) struct SurfaceGroup {
     pub surface: Surface,
     /// Each face, with 1 if it looks the way of the surface's own normal and −1 if the other way. Fixed faces come
     /// first.
     pub faces: Vec<(FaceId, i8)>,
 }
 
-impl Sheet {
+impl SurfaceGroup {
     pub fn is_fixed(&self, scene: &Scene) -> bool {
         self.faces.iter().all(|(face, _)| !scene.moves(*face))
     }
@@ -31,44 +32,44 @@ impl Sheet {
     }
 }
 
-pub(super) struct Sheets {
-    pub all: Vec<Sheet>,
+pub(super) struct SurfaceGroups {
+    pub all: Vec<SurfaceGroup>,
     index: BTreeMap<FaceId, usize>,
 }
 
-impl Sheets {
+impl SurfaceGroups {
     pub fn new(scene: &Scene, scope: &Scope) -> Self {
-        let mut sheets = Self { all: Vec::new(), index: BTreeMap::new() };
+        let mut groups = Self { all: Vec::new(), index: BTreeMap::new() };
         let (moving, fixed): (Vec<FaceId>, Vec<FaceId>) = scope.faces.iter().partition(|face| scene.moves(**face));
         for id in fixed.into_iter().chain(moving) {
             let face = &scene.trial.body.faces[id];
             let first = face.coedges().next().map(|coedge| scene.trial.body.edges[coedge.edge].span.point(0.5));
             let near = first.unwrap_or_else(|| face.surface.eval(0.0, 0.0).0);
             let found =
-                sheets.all.iter().position(|sheet| face.surface.coincides(&sheet.surface, near, tolerance::KNIT));
+                groups.all.iter().position(|group| face.surface.coincides(&group.surface, near, tolerance::KNIT));
             let index = found.unwrap_or_else(|| {
-                sheets.all.push(Sheet { surface: face.surface.clone(), faces: Vec::new() });
-                sheets.all.len() - 1
+                groups.all.push(SurfaceGroup { surface: face.surface.clone(), faces: Vec::new() });
+                groups.all.len() - 1
             });
-            let sheet = &mut sheets.all[index];
-            sheet.faces.push((id, if face.normal(near).dot(&sheet.surface.normal(near)) > 0.0 { 1 } else { -1 }));
-            sheets.index.insert(id, index);
+            let group = &mut groups.all[index];
+            group.faces.push((id, if face.normal(near).dot(&group.surface.normal(near)) > 0.0 { 1 } else { -1 }));
+            groups.index.insert(id, index);
         }
-        sheets
+        groups
     }
 
     pub fn faces(&self) -> impl Iterator<Item = FaceId> + Clone {
-        self.all.iter().flat_map(|sheet| &sheet.faces).map(|(face, _)| *face)
+        self.all.iter().flat_map(|group| &group.faces).map(|(face, _)| *face)
     }
 
-    /// The sheets on the two sides of an edge or a strand.
+    /// The surface groups on the two sides of an edge or a candidate curve.
     pub fn beside(&self, faces: [FaceId; 2]) -> [Option<usize>; 2] {
         faces.map(|face| self.of(face))
     }
 
     /// One face that stands for all on the same surface.
     pub fn leader(&self, face: FaceId) -> FaceId {
-        self.of(face).map_or(face, |sheet| self.all[sheet].faces[0].0)
+        self.of(face).map_or(face, |group| self.all[group].faces[0].0)
     }
 
     /// `None` for a face that does not take part.

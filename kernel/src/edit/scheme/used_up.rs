@@ -3,9 +3,9 @@
 //! No surface goes on from there. But a fillet that has shrunk away leaves the edge of its supports, and a hole leaves
 //! nothing, so the end is that of removing those faces and offsetting the others.
 
-use super::motion::Motion;
-use super::scheme::{Drive, Followers, Made};
+use super::{Drive, Followers, Made};
 use crate::brep::FaceId;
+use crate::edit::drive::Motion;
 use crate::edit::path::{Refusal, refusal};
 use crate::geometry::tolerance;
 use crate::{Change, CriticalEvent, CriticalPoint, EventKind, Failure, FeatureKind};
