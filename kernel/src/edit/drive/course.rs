@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::member::Member;
+use super::motion::in_normal_form;
 use super::rings::Ranked;
 use super::rolling::{self, Roller};
 use super::track::Track;
@@ -31,7 +32,7 @@ impl Course<'_> {
                 let own = unknowns.as_ref().map_or(&[][..], |unknowns| member.own(unknowns.as_slice()));
                 let placed = member.place(t, own);
                 let pose = member.is_rigid(own).then_some(placed.pose);
-                Moved { face: member.face, surface: placed.shape.moved(&placed.pose), pose }
+                Moved { face: member.face, surface: in_normal_form(placed.shape).moved(&placed.pose), pose }
             }));
         }
         for roller in &self.rollers {

@@ -43,6 +43,8 @@ pub(super) struct Member {
 #[derive(Clone, Debug)]
 pub(super) struct Placed {
     pub shape: Surface,
+    /// How far the shape has been offset along its own normal.
+    pub growth: f64,
     pub pose: Pose,
     pub sense: f64,
 }
@@ -104,7 +106,7 @@ impl Member {
     /// The member at `t`, given its [`own`](Self::own) unknowns. With none, it follows its lead.
     pub fn place(&self, t: f64, own: &[f64]) -> Placed {
         let (mut shift, mut turn, mut growth) = (Vector::zeros(), Vector::zeros(), self.lead.growth * t);
-        let mut shape = self.surface.clone();
+        let mut shape = self.lead.taper.map_or_else(|| self.surface.clone(), |taper| taper.at(&self.surface, t));
         for (freedom, &value) in self.freedoms.iter().zip(own) {
             match (freedom, &mut shape) {
                 (Freedom::Shift(direction), _) => shift += direction * value,
@@ -129,7 +131,7 @@ impl Member {
         if turn != Vector::zeros() {
             pose *= Pose::rotation_wrt_point(UnitQuaternion::from_scaled_axis(turn), self.pivot);
         }
-        Placed { shape, pose, sense: self.sense }
+        Placed { shape, growth, pose, sense: self.sense }
     }
 
     /// Whether the member keeps its shape.
@@ -137,7 +139,7 @@ impl Member {
         let reshapes = |(freedom, value): (&Freedom, &f64)| {
             *value != 0.0 && !matches!(freedom, Freedom::Shift(_) | Freedom::Turn(_))
         };
-        self.lead.growth == 0.0 && !self.freedoms.iter().zip(own).any(reshapes)
+        self.lead.growth == 0.0 && self.lead.taper.is_none() && !self.freedoms.iter().zip(own).any(reshapes)
     }
 
     /// Lexicographic priority in the null space, lowest first: keep the radii, then keep each ring riding along, from

@@ -1,7 +1,14 @@
 //! What an edit prescribes for a face, before any constraint is solved.
 
+mod draft;
+mod goal;
+mod taper;
+
 use nalgebra::{Translation3, Unit, UnitQuaternion};
 
+pub(crate) use self::draft::Draft;
+pub(crate) use self::goal::Goal;
+pub(super) use self::taper::{Taper, in_normal_form};
 use super::rolling::stated_radius;
 use crate::Failure;
 use crate::brep::{Body, FaceId};
@@ -11,7 +18,17 @@ use crate::geometry::{Point, Pose, Surface, Vector, tolerance};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Ride {
     Translation(Vector),
-    Rotation { axis: Unit<Vector>, through: Point, angle: f64 },
+    Rotation {
+        axis: Unit<Vector>,
+        through: Point,
+        angle: f64,
+    },
+    /// A turn by a scaled axis about a point, which itself moves straight.
+    Carry {
+        turn: Vector,
+        about: Point,
+        shift: Vector,
+    },
 }
 
 impl Ride {
@@ -22,6 +39,9 @@ impl Ride {
             Self::Translation(by) => Translation3::from(by * t).into(),
             Self::Rotation { axis, through, angle } => {
                 Pose::rotation_wrt_point(UnitQuaternion::from_axis_angle(&axis, angle * t), through)
+            }
+            Self::Carry { turn, about, shift } => {
+                Translation3::from(shift * t) * Pose::rotation_wrt_point(UnitQuaternion::new(turn * t), about)
             }
         }
     }
@@ -35,6 +55,9 @@ pub(crate) enum Motion {
     Offset(f64),
     /// To this radius.
     Resize(f64),
+    Draft(Draft),
+    /// On to another surface of their own kind.
+    Replace(Goal),
 }
 
 /// One face's prescribed way.
@@ -43,30 +66,34 @@ pub(super) struct Lead {
     pub ride: Ride,
     /// The offset along the surface's own normal at t = 1.
     pub growth: f64,
+    pub taper: Option<Taper>,
 }
 
 impl Lead {
     pub const FIXED: Self = Self::riding(Ride::STILL);
 
     pub const fn riding(ride: Ride) -> Self {
-        Self { ride, growth: 0.0 }
+        Self { ride, growth: 0.0, taper: None }
     }
+}
+
+fn bad_request(message: &str) -> Failure {
+    Failure::BadRequest(message.into())
 }
 
 impl Motion {
     /// The way of a selected face.
     pub(super) fn lead(self, body: &Body, id: FaceId) -> Result<Lead, Failure> {
         let face = &body.faces[id];
-        let no_radius = || Failure::BadRequest("the face has no radius".into());
+        let no_radius = || bad_request("the face has no radius");
         let growth = match (self, &face.surface) {
             (_, Surface::Unknown) => return Err(Failure::Unsupported("the face's surface is not understood".into())),
             (Self::Rigid(ride), _) => return Ok(Lead::riding(ride)),
             (Self::Offset(by), Surface::Plane(frame)) => {
                 return Ok(Lead::riding(Ride::Translation(face.normal(frame.origin) * by)));
             }
-            (Self::Offset(_), Surface::Freeform(_)) => {
-                return Err(Failure::Unsupported("a free-form face cannot be offset".into()));
-            }
+            (Self::Draft(draft), _) => return draft.lead(body, id),
+            (Self::Replace(goal), _) => return goal.lead(body, id),
             (Self::Offset(by), _) if face.reversed => -by,
             (Self::Offset(by), _) => by,
             (Self::Resize(to), Surface::Cone { half_angle, .. }) => {
@@ -77,7 +104,10 @@ impl Motion {
             }
             (Self::Resize(to), surface) => to - surface.radius().ok_or_else(no_radius)?,
         };
-        Ok(Lead { ride: Ride::STILL, growth })
+        if matches!(self, Self::Offset(_)) && face.surface.offset(growth).is_none() {
+            return Err(bad_request("the face's radius shrinks to nothing"));
+        }
+        Ok(Lead { growth, ..Lead::FIXED })
     }
 
     /// The same motion as a translation, if it offsets planes that all face one way: then there is something to ride
@@ -98,7 +128,7 @@ impl Motion {
     pub(super) fn ride(self) -> Ride {
         match self {
             Self::Rigid(ride) => ride,
-            Self::Offset(_) | Self::Resize(_) => Ride::STILL,
+            Self::Offset(_) | Self::Resize(_) | Self::Draft(_) | Self::Replace(_) => Ride::STILL,
         }
     }
 }

@@ -7,6 +7,8 @@ mod cut;
 mod extend;
 mod nearest;
 mod net;
+mod offset;
+mod offset_fit;
 mod patch;
 mod summit;
 mod swept;
@@ -18,6 +20,7 @@ mod tube_fit;
 use std::sync::Arc;
 
 use self::net::Net;
+pub(crate) use self::offset::Misfit;
 use self::patch::Patch;
 use self::swept::{Motion, Swept};
 use self::tube::Tube;
@@ -30,6 +33,9 @@ use super::{Curve, Frame, Point, Pose, Vector, tolerance};
 pub(crate) struct Freeform {
     source: Arc<Source>,
     pose: Option<Pose>,
+    /// How far the surface is from its source, along the normal. It keeps the source's parameters. No file can hold
+    /// such a surface, so whoever makes one replaces it with its [`fitted`](Self::fitted) form.
+    offset: f64,
 }
 
 #[derive(Debug)]
@@ -74,6 +80,15 @@ struct Foot {
     normal: Vector,
 }
 
+impl Shape {
+    fn eval(&self, at: [f64; 2]) -> (Point, Vector, Vector) {
+        match self {
+            Self::Patch(patch) => patch.eval(at),
+            Self::Swept(swept) => swept.eval(at),
+        }
+    }
+}
+
 impl Freeform {
     /// `points[i][j]` has `i` along u. Knots are written out with their multiplicities.
     pub fn spline(
@@ -106,7 +121,7 @@ impl Freeform {
     }
 
     fn of(shape: Shape) -> Self {
-        Self { source: Arc::new(Source::Given(Box::new(shape))), pose: None }
+        Self { source: Arc::new(Source::Given(Box::new(shape))), pose: None, offset: 0.0 }
     }
 
     fn shape(&self) -> &Shape {
@@ -121,10 +136,7 @@ impl Freeform {
     }
 
     pub fn eval(&self, u: f64, v: f64) -> (Point, Vector, Vector) {
-        let (point, du, dv) = match self.shape() {
-            Shape::Patch(patch) => patch.eval([u, v]),
-            Shape::Swept(swept) => swept.eval([u, v]),
-        };
+        let (point, du, dv) = if self.is_offset() { self.eval_offset([u, v]) } else { self.shape().eval([u, v]) };
         self.pose.as_ref().map_or((point, du, dv), |pose| (pose * point, pose * du, pose * dv))
     }
 
@@ -154,7 +166,7 @@ impl Freeform {
         } else {
             (height, normal)
         };
-        (distance, self.pose.map_or(gradient, |pose| pose * gradient))
+        (distance - self.offset, self.pose.map_or(gradient, |pose| pose * gradient))
     }
 
     fn local(&self, point: Point) -> Point {
@@ -202,7 +214,7 @@ impl Freeform {
     }
 
     pub fn moved(&self, pose: &Pose) -> Self {
-        Self { source: self.source.clone(), pose: Some(self.pose.map_or(*pose, |own| pose * own)) }
+        Self { pose: Some(self.pose.map_or(*pose, |own| pose * own)), ..self.clone() }
     }
 
     /// Whether both are the same surface of the file, in the same place.
@@ -210,7 +222,7 @@ impl Freeform {
         let same_shape = Arc::ptr_eq(&self.source, &other.source)
             || self.rolled().or(other.rolled()).is_none()
                 && matches!((self.shape(), other.shape()), (Shape::Patch(a), Shape::Patch(b)) if a.net == b.net);
-        same_shape && {
+        same_shape && (self.offset - other.offset).abs() <= tolerance::LENGTH && {
             let (a, b) = (self.pose.unwrap_or_default(), other.pose.unwrap_or_default());
             let [u, v] = self.domain().map(|(low, _)| if low.is_finite() { low } else { 0.0 });
             let corner = self.local(self.eval(u, v).0);
@@ -242,7 +254,7 @@ impl Freeform {
             Shape::Patch(patch) => Shape::Patch(Patch::new(patch.extension().trimmed(needed))),
             Shape::Swept(swept) => Shape::Swept(swept.covering(needed)?),
         };
-        Some(Self { pose: self.pose, ..Self::of(shape) })
+        Some(Self { pose: self.pose, offset: self.offset, ..Self::of(shape) })
     }
 
     pub fn definition(&self) -> Definition {
@@ -252,7 +264,8 @@ impl Freeform {
                 degrees: net.knots.each_ref().map(|knots| knots.degree),
                 knots: net.knots.each_ref().map(|knots| knots.values.clone()),
                 points: net.rows().map(|row| row.iter().map(|control| pose * unweighted(control)).collect()).collect(),
-                weights: (net.rows().flatten().any(|control| control.w != 1.0))
+                weights: net
+                    .is_rational()
                     .then(|| net.rows().map(|row| row.iter().map(|control| control.w).collect()).collect()),
             },
             Shape::Swept(swept) => {

@@ -197,7 +197,7 @@ impl Patch {
                 step /= 2.0;
             }
         }
-        Foot { at, point: jet.point, normal: self.normal(at, &jet) }
+        Foot { at, point: jet.point, normal: self.normal(at, jet.du, jet.dv) }
     }
 
     fn step(&self, point: Point, at: [f64; 2], jet: &Jet) -> Vector2<f64> {
@@ -236,7 +236,7 @@ impl Patch {
     }
 
     /// Where the derivatives are parallel or vanish, the normal is that of a point a little farther in.
-    fn normal(&self, at: [f64; 2], jet: &Jet) -> Vector {
+    pub fn normal(&self, at: [f64; 2], du: Vector, dv: Vector) -> Vector {
         let widths = self.domain.map(|(low, high)| high - low);
         let sound = |du: Vector, dv: Vector| {
             let (du, dv) = (du * widths[0], dv * widths[1]);
@@ -247,6 +247,6 @@ impl Patch {
             let (_, du, dv) = self.eval([0, 1].map(|axis| at[axis] + (middle(axis) - at[axis]) * share));
             sound(du, dv)
         };
-        sound(jet.du, jet.dv).or_else(|| [1e-6, 1e-4, 1e-2, 1.0].into_iter().find_map(inward)).unwrap_or(Vector::z())
+        sound(du, dv).or_else(|| [1e-6, 1e-4, 1e-2, 1.0].into_iter().find_map(inward)).unwrap_or(Vector::z())
     }
 }

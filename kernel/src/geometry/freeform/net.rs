@@ -103,6 +103,21 @@ impl Net {
         (unweighted(&value), rate(&value, &du), rate(&value, &dv))
     }
 
+    /// The denominator of a rational surface.
+    pub fn weight(&self, at: [f64; 2]) -> f64 {
+        self.derivatives::<1>(at)[0][0].w
+    }
+
+    pub fn is_rational(&self) -> bool {
+        self.controls.iter().any(|control| control.w != 1.0)
+    }
+
+    /// The same control points, each with a weight of exactly 1.
+    pub fn without_weights(mut self) -> Self {
+        self.controls.iter_mut().for_each(|control| *control = unweighted(control).coords.push(1.0));
+        self
+    }
+
     pub fn jet(&self, at: [f64; 2]) -> Jet {
         /// A jet costs about this many evaluations of an analytic surface.
         const EFFORT: i64 = 24;

@@ -38,7 +38,7 @@ impl Freeform {
     }
 
     /// Values of `u` and `v` that grid the box round `border`, taken all the way round and up to the poles.
-    fn lines_within(&self, border: &[Point]) -> [Vec<f64>; 2] {
+    pub(super) fn lines_within(&self, border: &[Point]) -> [Vec<f64>; 2] {
         /// The most intervals along an axis before they are halved.
         const MOST: usize = 64;
         let mut last = None;

@@ -47,7 +47,7 @@ impl Swept {
     }
 
     /// Turns what holds for the profile and the sweep into what holds for `u` and `v`, or back.
-    fn ordered<T>(&self, [profile, sweep]: [T; 2]) -> [T; 2] {
+    pub fn ordered<T>(&self, [profile, sweep]: [T; 2]) -> [T; 2] {
         match self.motion {
             Motion::Slide(_) => [profile, sweep],
             Motion::Turn => [sweep, profile],
