@@ -15,6 +15,7 @@ mod request;
 mod resolve;
 mod revive;
 mod scheme;
+mod shape;
 mod state;
 mod timeline;
 

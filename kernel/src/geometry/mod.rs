@@ -26,7 +26,7 @@ mod trace;
 pub(crate) use aabb::{Aabb, overlaps};
 pub(crate) use curve::{Curve, Span};
 pub(crate) use frame::Frame;
-pub(crate) use freeform::{Ball, Definition, Freeform, Seat};
+pub(crate) use freeform::{Ball, Definition, Freeform, Misfit, Seat};
 pub(crate) use hull::Hull;
 pub(crate) use meeting::Meeting;
 pub(crate) use spline::Spline;

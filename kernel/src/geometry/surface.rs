@@ -183,7 +183,7 @@ impl Surface {
         }
     }
 
-    /// The analytic surface at `distance` along this one's own normal. Its radius may come out negative.
+    /// The surface at `distance` along this one's own normal. Its radius may come out negative.
     pub fn offset(&self, distance: f64) -> Option<Self> {
         let mut offset = self.clone();
         match &mut offset {
@@ -192,7 +192,8 @@ impl Surface {
                 *radius += distance;
             }
             Self::Cone { radius, half_angle, .. } => *radius += distance / half_angle.cos(),
-            Self::Freeform(_) | Self::Unknown => return None,
+            Self::Freeform(surface) => *surface = surface.offset(distance)?,
+            Self::Unknown => return None,
         }
         Some(offset)
     }

@@ -133,7 +133,9 @@ impl Join {
                 let frame = Frame::new(near - normal * distance, normal, frame.x);
                 station(frame.origin, frame.x, frame.y)
             }
-            Contact::Pinned(frames) => frames.iter().try_for_each(|frame| station(frame.origin, frame.x, frame.y)),
+            Contact::Pinned(frames) => {
+                frames.iter().try_for_each(|frame| station(frame.origin + frame.z * host.growth, frame.x, frame.y))
+            }
         }?;
         residual.iter_mut().zip(&self.slop).for_each(|(value, slop)| *value -= slop);
         residual.iter().all(|value| value.is_finite()).then_some(residual)

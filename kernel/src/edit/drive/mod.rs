@@ -12,6 +12,6 @@ mod system;
 mod track;
 
 pub(super) use course::{Course, Ends};
-pub(crate) use motion::{Motion, Ride};
+pub(crate) use motion::{Draft, Goal, Motion, Ride};
 pub(super) use planner::{Allowances, Plan, Planner};
 pub(super) use rings::{Ranked, Rings, round_fillets};

@@ -108,7 +108,10 @@ impl<'a> Planner<'a> {
         let mut moving = BTreeMap::new();
         for &face in self.leads.keys().chain(plan.driven.keys()).filter(|face| !rolled.contains(face)) {
             let lead = self.lead(plan, face)?;
-            if lead.growth != 0.0 && body.faces[face].surface.frame().is_none() {
+            if matches!(self.motion, Motion::Resize(_))
+                && lead.growth != 0.0
+                && body.faces[face].surface.frame().is_none()
+            {
                 let message = "a free-form fillet can be resized only under `auto`".into();
                 return Err(refusal(Failure::Unsupported(message), [face], None, 0.0));
             }
@@ -120,8 +123,9 @@ impl<'a> Planner<'a> {
         }
 
         let as_one = |faces: [FaceId; 2]| {
-            let [a, b] = faces.map(|face| self.leads.get(&face).filter(|lead| lead.growth == 0.0));
-            a.is_some() && a == b
+            let [Some(a), Some(b)] = faces.map(|face| self.leads.get(&face)) else { return false };
+            // Equal offsets of tangent surfaces are tangent.
+            matches!(self.motion, Motion::Offset(_)) || a.growth == 0.0 && a == b
         };
         let joins = match plan.smooth {
             true => self.joins.of(&moving.keys().copied().collect(), &rolled, |faces| !as_one(faces)),

@@ -6,6 +6,7 @@ mod used_up;
 use crate::brep::{Body, FaceId};
 use crate::edit::drive::{Allowances, Course, Ends, Motion, Plan, Planner, Ranked, Rings, round_fillets};
 use crate::edit::path::{Edited, Refusal, refusal};
+use crate::edit::shape::offset;
 use crate::geometry::{Surface, tolerance};
 use crate::{Cancel, Driven, Failure, Scheme};
 
@@ -160,7 +161,9 @@ impl Drive<'_> {
     }
 
     fn make(&self, course: &Course, ends: &Ends) -> Result<Made, Refusal> {
-        let edited = crate::edit::push_pull(self.body, course, self.keep_topology, self.cancel)?;
+        let edited = crate::edit::push_pull(self.body, course, self.keep_topology, self.cancel)
+            .map_err(|refusal| offset::with_cause(self, refusal))?;
+        let edited = offset::fitted(self.body, edited)?;
         if let Some(face) = course.unfitted(&edited.body) {
             let failure = Failure::Unsupported("no surface could be fitted to the rolling ball of a fillet".into());
             return Err(refusal(failure, [face], None, 0.0));

@@ -148,7 +148,7 @@ impl Freeform {
     /// ball's centre if `outward`.
     pub fn tube(ball: Ball, outward: bool, seeds: Vec<Point>) -> Self {
         let tube = Tube { ball, sense: if outward { 1.0 } else { -1.0 }, seeds, fitted: OnceLock::new() };
-        Self { source: Arc::new(Source::Rolled(Box::new(tube))), pose: None }
+        Self { source: Arc::new(Source::Rolled(Box::new(tube))), pose: None, offset: 0.0 }
     }
 
     pub fn is_tube(&self) -> bool {

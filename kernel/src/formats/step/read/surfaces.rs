@@ -71,7 +71,10 @@ impl Decoder<'_> {
                 let mut values = entity.after_name()?;
                 let (surface, flipped) = inner.surface(values.entity()?, near)?;
                 let distance = self.length(entity, &mut values)?;
-                let offset = surface.offset(if flipped { -distance } else { distance });
+                let offset = match surface.offset(if flipped { -distance } else { distance }) {
+                    Some(Surface::Freeform(exact)) => exact.fitted(&[], &|_| true).ok().map(Surface::Freeform),
+                    analytic => analytic,
+                };
                 Ok((offset.filter(|it| it.radius().is_none_or(|radius| radius > 0.0)).ok_or_else(unusable)?, flipped))
             }
             _ => Ok((Surface::Freeform(SplineEntity::of(entity).ok_or_else(unusable)?.surface(self)?), false)),
