@@ -1,198 +1,162 @@
 //! An edit of a model: from world coordinates to each body's own, and back.
 
+mod place;
+mod range;
+
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use nalgebra::Unit;
 
+use self::place::Place;
 use super::drive::{Motion, Ride};
-use super::path::Refusal;
+use super::path::{Edited, Refusal, refusal};
 use super::scheme::{Drive, Followers, Made};
-use crate::brep::FaceId;
+use crate::brep::{Body, FaceId};
 use crate::geometry::effort::Budget;
-use crate::geometry::{Point, Pose, Vector, tolerance};
-use crate::{
-    Action, Cancel, CriticalEvent, CriticalPoint, Driven, Edit, EditError, FaceRef, Failure, Model, Outcome, Scheme,
-};
+use crate::geometry::tolerance;
+use crate::{Action, Cancel, CriticalPoint, Driven, Edit, EditError, FaceRef, Failure, Model, Outcome};
 
 /// Critical points of different solids that are nearer than this in t are one.
 const SIMULTANEOUS: f64 = 1e-9;
-/// Beyond a thousand kilometres, rounding error is as large as the kernel's tolerance.
-const LONGEST: f64 = 1e9;
-/// Each turn may cross the same critical points again, so the number of turns bounds the work.
-const MOST_TURNS: f64 = 2.0;
 
 /// The evaluations of curves and surfaces that the edit of one part may take: a few seconds' worth, and more for a
 /// part with many faces.
 const EFFORT: i64 = 30_000_000;
 const EFFORT_PER_FACE: i64 = 20_000;
 
+/// What an edit made of one part, and the items of the job that it left.
+type Done = (Made, Vec<Refusal>);
+
+/// The share of an edit that falls to one part.
+struct Job<'a> {
+    model: &'a Model,
+    edit: &'a Edit,
+    body: &'a Body,
+    /// The selected faces, in ascending order. They may stand at several of the part's placements.
+    faces: &'a [FaceRef],
+    /// The same faces in the body, once each and in ascending order.
+    selected: Vec<FaceId>,
+    /// The first of their placements.
+    place: &'a Place,
+    cancel: &'a Cancel,
+}
+
 impl Model {
     /// Makes an edit, and returns the new model with a report. This model is unchanged.
     pub fn apply(&self, edit: &Edit, cancel: &Cancel) -> Result<Outcome, EditError> {
-        self.check_request(edit)?;
+        self.check_request(edit).map_err(|fault| whole_edit(Failure::BadRequest(fault)))?;
+        let outcome = self.edit_parts(edit, cancel)?;
+        if outcome.skipped.is_empty() || edit.skip_failures {
+            return Ok(outcome);
+        }
+        Err(failed_items(outcome.skipped, true))
+    }
+
+    fn edit_parts(&self, edit: &Edit, cancel: &Cancel) -> Result<Outcome, EditError> {
         let mut by_part = BTreeMap::<u32, Vec<FaceRef>>::new();
         for face in &edit.faces {
             by_part.entry(face.part).or_default().push(*face);
         }
-        let scheme = match edit.scheme.driven {
-            Driven::Auto => Scheme { driven: Driven::None, resizing: false },
-            _ => edit.scheme.clone(),
-        };
-        let mut outcome = Outcome {
-            model: self.clone(),
-            scheme,
-            driven: Vec::new(),
-            resized: Vec::new(),
-            critical_points: Vec::new(),
-            successors: Vec::new(),
-        };
-        for faces in by_part.values_mut() {
+        let mut outcome = Outcome::unchanged(self.clone());
+        if edit.scheme.driven != Driven::Auto {
+            outcome.scheme = edit.scheme.clone();
+        }
+        for (part, faces) in &mut by_part {
             faces.sort_unstable();
-            let place = Place { of: faces[0], pose: self.pose_of(faces[0]) };
-            let made = self.edit_part(edit, faces, cancel).map_err(|refusal| place.error(refusal))?;
+            let (body, place) = (&*self.parts[*part as usize].body, &self.place_of(faces[0]));
+            let _budget = Budget::new(EFFORT + EFFORT_PER_FACE * body.faces.len() as i64);
+            let mut selected: Vec<_> = faces.iter().map(|face| face.face).collect();
+            selected.sort_unstable();
+            selected.dedup();
+            let job = Job { model: self, edit, body, faces, selected, place, cancel };
+            let (made, left) = job.run().map_err(|refusal| place.error(refusal))?;
             place.record(made, &mut outcome);
+            outcome.skipped.extend(left.into_iter().map(|refusal| place.error(refusal)));
         }
         outcome.critical_points = in_order(outcome.critical_points);
         Ok(outcome)
     }
 
-    fn pose_of(&self, face: FaceRef) -> Pose {
-        self.parts[face.part as usize].placements[face.placement as usize]
+    fn place_of(&self, face: FaceRef) -> Place {
+        Place { of: face, pose: self.parts[face.part as usize].placements[face.placement as usize] }
+    }
+}
+
+impl Job<'_> {
+    fn run(&self) -> Result<Done, Refusal> {
+        match &self.edit.action {
+            Action::Translate(by) => self.drive(|place| Motion::Rigid(Ride::Translation(place.local_vector(*by)))),
+            Action::Rotate { axis, through, angle } => self.drive(|place| {
+                let (axis, through) = (Unit::new_normalize(place.local_vector(*axis)), place.local_point(*through));
+                Motion::Rigid(Ride::Rotation { axis, through, angle: *angle })
+            }),
+            Action::Offset(by) => self.drive(|_| Motion::Offset(*by)),
+            Action::Resize(radius) => self.drive(|_| Motion::Resize(*radius)),
+
+            Action::Remove => super::remove(self.body, &self.selected, self.cancel).map(undriven),
+            Action::Fillet { .. } => not_yet("add fillets"),
+            Action::Chamfer { .. } => not_yet("add chamfers"),
+
+            Action::Depth(_) | Action::Width(_) => not_yet("set a depth or a width"),
+
+            Action::Draft { .. } => not_yet("add draft"),
+            Action::Replace(_) => not_yet("replace faces"),
+            Action::Drill { .. } => not_yet("drill holes"),
+            Action::Copy { .. } => not_yet("make copies"),
+
+            Action::Mirror(_) | Action::Scale { .. } | Action::Detach => not_yet("edit whole solids"),
+        }
     }
 
-    fn check_request(&self, edit: &Edit) -> Result<(), EditError> {
-        let named = if let Driven::Faces(faces) = &edit.scheme.driven { &faces[..] } else { &[] };
-        let exists = |face: &FaceRef| {
-            self.parts.get(face.part as usize).is_some_and(|part| {
-                (face.placement as usize) < part.placements.len() && part.body.faces.get(face.face).is_some()
-            })
-        };
-        let in_range = |lengths: &[f64]| lengths.iter().all(|length| length.abs() <= LONGEST);
-        let fault = match edit.action {
-            _ if edit.faces.is_empty() => "no face is selected",
-            _ if !edit.faces.iter().chain(named).all(exists) => "a face of the edit is not in this model",
-            Action::Translate(by) if !in_range(&by) => "the distance is out of range",
-            Action::Offset(by) if !in_range(&[by]) => "the distance is out of range",
-            Action::Resize(radius) if !(tolerance::LENGTH..=LONGEST).contains(&radius) => {
-                "a radius must be positive and finite"
-            }
-            Action::Rotate { axis, .. } if !Vector::from(axis).norm().is_normal() => "the axis has no direction",
-            Action::Rotate { through, .. } if !in_range(&through) => "the axis is out of range",
-            Action::Rotate { angle, .. } if !(0.0..=MOST_TURNS * std::f64::consts::TAU).contains(&angle.abs()) => {
-                "the angle must be at most two full turns"
-            }
-            _ => return Ok(()),
-        };
-        Err(EditError { failure: Failure::BadRequest(fault.into()), faces: Vec::new(), point: None, reach: 0.0 })
-    }
-
-    /// Edits one part, whose selected `faces` may stand at several of its placements.
-    fn edit_part(&self, edit: &Edit, faces: &[FaceRef], cancel: &Cancel) -> Result<Made, Refusal> {
-        let part = faces[0].part;
-        let body = &*self.parts[part as usize].body;
-        let _budget = Budget::new(EFFORT + EFFORT_PER_FACE * body.faces.len() as i64);
-        let mut selected: Vec<_> = faces.iter().map(|face| face.face).collect();
-        selected.sort_unstable();
-        selected.dedup();
-        let Some(motion) = motion(&edit.action, &self.pose_of(faces[0])) else {
-            let edited = super::remove(body, &selected, cancel)?;
-            return Ok(Made { edited, chosen: None, driven: Vec::new(), resized: Vec::new() });
-        };
-        if !faces.iter().all(|face| self::motion(&edit.action, &self.pose_of(*face)).is_some_and(|m| agree(m, motion)))
-        {
+    /// Moves the selected faces, with those that are tangent to them. `motion` gives their way at each placement.
+    fn drive(&self, motion: impl Fn(&Place) -> Motion) -> Result<Done, Refusal> {
+        let Self { edit, body, cancel, .. } = *self;
+        let first = motion(self.place);
+        if !self.faces.iter().all(|face| agree(motion(&self.model.place_of(*face)), first)) {
             let message = "the part is placed more than once, and the edit would change its copies in different ways";
-            return Err(Refusal {
-                failure: Failure::BadRequest(message.into()),
-                faces: selected,
-                point: None,
-                reach: 0.0,
-            });
+            return Err(refusal(Failure::BadRequest(message.into()), self.selected.iter().copied(), None, 0.0));
         }
-        if let Motion::Resize(_) = motion {
-            selected = body.sized_faces(&selected);
-        }
+        let selected = match first {
+            Motion::Resize(_) => &body.sized_faces(&self.selected),
+            _ => &self.selected,
+        };
+        let is_own = |face: &&FaceRef| face.part == self.place.of.part;
         let followers = match &edit.scheme.driven {
             Driven::Auto => Followers::Auto,
             Driven::None => Followers::None,
             Driven::Ring(last) => Followers::Ring(*last),
-            Driven::Faces(named) => Followers::Faces(named.iter().filter(|f| f.part == part).map(|f| f.face).collect()),
+            Driven::Faces(named) => Followers::Faces(named.iter().filter(is_own).map(|face| face.face).collect()),
         };
-        Drive { body, selected: &selected, motion, keep_topology: edit.keep_topology, cancel }
-            .run(&followers, edit.scheme.resizing)
+        let drive = Drive { body, selected, motion: first, keep_topology: edit.keep_topology, cancel };
+        Ok((drive.run(&followers, edit.scheme.resizing)?, Vec::new()))
     }
 }
 
-/// An action in the coordinates of a body that stands at `pose`; `None` if it is no motion.
-fn motion(action: &Action, pose: &Pose) -> Option<Motion> {
-    let local = |vector: [f64; 3]| pose.inverse_transform_vector(&vector.into());
-    Some(match *action {
-        Action::Translate(by) => Motion::Rigid(Ride::Translation(local(by))),
-        Action::Rotate { axis, through, angle } => Motion::Rigid(Ride::Rotation {
-            axis: Unit::new_normalize(local(axis)),
-            through: pose.inverse_transform_point(&through.into()),
-            angle,
-        }),
-        Action::Offset(by) => Motion::Offset(by),
-        Action::Resize(radius) => Motion::Resize(radius),
-        Action::Remove => return None,
-    })
+/// An edit in which no face followed another, and no item was left.
+fn undriven(edited: Edited) -> Done {
+    (Made { edited, chosen: None, driven: Vec::new(), resized: Vec::new() }, Vec::new())
+}
+
+fn not_yet(job: &str) -> Result<Done, Refusal> {
+    Err(refusal(Failure::Unsupported(format!("this version cannot {job}")), [], None, 0.0))
+}
+
+/// A refusal that blames no face.
+fn whole_edit(failure: Failure) -> EditError {
+    EditError { failure, faces: Vec::new(), point: None, reach: 0.0 }
+}
+
+/// The refusal of a job because of some of its items. It can go as far as all of them can.
+fn failed_items(failed: Vec<EditError>, rest_works: bool) -> EditError {
+    let faces = failed.iter().flat_map(|item| item.faces.iter().copied()).collect();
+    let reach = failed.iter().map(|item| item.reach).fold(1.0, f64::min);
+    EditError { failure: Failure::Items { failed, rest_works }, faces, point: None, reach }
 }
 
 fn agree(a: Motion, b: Motion) -> bool {
     let (Motion::Rigid(a), Motion::Rigid(b)) = (a, b) else { return true };
     let difference = a.at(0.382).inv_mul(&b.at(0.382));
     difference.translation.vector.norm() <= tolerance::LENGTH && difference.rotation.angle() <= tolerance::PARALLEL
-}
-
-/// The placement at which a part's edit is reported.
-struct Place {
-    of: FaceRef,
-    pose: Pose,
-}
-
-impl Place {
-    fn face(&self, face: FaceId) -> FaceRef {
-        FaceRef { face, ..self.of }
-    }
-
-    fn faces(&self, faces: Vec<FaceId>) -> Vec<FaceRef> {
-        faces.into_iter().map(|face| self.face(face)).collect()
-    }
-
-    fn point(&self, point: [f64; 3]) -> [f64; 3] {
-        (self.pose * Point::from(point)).into()
-    }
-
-    fn error(&self, Refusal { failure, faces, point, reach }: Refusal) -> EditError {
-        EditError { failure, faces: self.faces(faces), point: point.map(|point| self.point(point)), reach }
-    }
-
-    fn record(&self, Made { edited, chosen, driven, resized }: Made, outcome: &mut Outcome) {
-        let part = &mut outcome.model.parts[self.of.part as usize];
-        part.body = Arc::new(edited.body);
-        // A face vanishes at every placement of its part.
-        for placement in 0..part.placements.len() as u32 {
-            let at = |face: FaceId| FaceRef { face, placement, ..self.of };
-            let successors = edited.successors.iter();
-            outcome.successors.extend(successors.map(|(old, new)| (at(*old), new.iter().copied().map(at).collect())));
-        }
-        let breadth =
-            |scheme: &Scheme| (if let Driven::Ring(last) = scheme.driven { last } else { 0 }, scheme.resizing);
-        if let Some(chosen) = chosen.filter(|chosen| breadth(chosen) > breadth(&outcome.scheme)) {
-            outcome.scheme = chosen;
-        }
-        outcome.driven.extend(self.faces(driven));
-        outcome.resized.extend(resized.into_iter().map(|(face, old, new)| (self.face(face), old, new)));
-        let event = |CriticalEvent { kind, change, faces, point }| CriticalEvent {
-            kind,
-            change,
-            faces: self.faces(faces),
-            point: self.point(point),
-        };
-        let point = |CriticalPoint { t, events }| CriticalPoint { t, events: events.into_iter().map(event).collect() };
-        outcome.critical_points.extend(edited.critical_points.into_iter().map(point));
-    }
 }
 
 fn in_order(mut points: Vec<CriticalPoint>) -> Vec<CriticalPoint> {

@@ -14,7 +14,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    fn of(aabb: Aabb) -> Self {
+    pub(super) fn of(aabb: Aabb) -> Self {
         Self { min: aabb.min.into(), max: aabb.max.into() }
     }
 

@@ -174,6 +174,11 @@ impl<'a> FaceView<'a> {
         self.world(self.body().inner_point(self.reference.face))
     }
 
+    /// The unit normal out of the material, at the point of its surface that is nearest to `point`.
+    pub fn normal_at(&self, point: [f64; 3]) -> [f64; 3] {
+        (self.pose * self.face().normal(self.pose.inverse_transform_point(&point.into()))).into()
+    }
+
     /// Any vertex, in the body's coordinates.
     pub(super) fn corner(&self) -> Option<Point> {
         let body = self.body();

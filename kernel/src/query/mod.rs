@@ -2,6 +2,7 @@
 
 mod bounds;
 mod distance;
+mod edge;
 mod face;
 mod relations;
 mod solid;
@@ -9,6 +10,7 @@ mod solid;
 use std::collections::BTreeSet;
 
 pub use bounds::Bounds;
+pub use edge::{EdgeRef, EdgeView};
 pub use face::{Axis, FaceView, SurfaceKind};
 pub use solid::Solid;
 
@@ -56,6 +58,17 @@ impl Model {
         let pieces: BTreeSet<_> = faces.iter().filter_map(|face| self.face(*face)).map(|face| piece(&face)).collect();
         let boundary = self.faces().filter(|face| pieces.contains(&piece(face)));
         boundary.map(|face| face.body().face_measures(face.reference().face).volume).sum()
+    }
+
+    /// The volume that a closed set of faces bounds, and the centre of that material.
+    pub fn enclosed_by(&self, faces: &[FaceRef]) -> Option<(f64, [f64; 3])> {
+        let first = self.face(*faces.first()?)?;
+        let anchor = first.body().face_measures(first.reference().face).centroid;
+        let views = faces.iter().filter_map(|face| self.face(*face));
+        let measures = views.map(|face| face.body().face_measures(face.reference().face));
+        let volume: f64 = measures.clone().map(|face| face.volume_from(anchor)).sum();
+        let moment: crate::geometry::Vector = measures.map(|face| face.moment_from(anchor)).sum();
+        Some((volume, (first.pose * (anchor + moment / volume)).into()))
     }
 
     /// The area of the boundary, counting each placement.

@@ -75,6 +75,18 @@ impl<'a> Solid<'a> {
         })
     }
 
+    /// The faces of each separate piece at one placement, with those of its voids.
+    pub fn faces_by_piece(self, placement: usize) -> Vec<Vec<FaceRef>> {
+        let shells = &self.part().body.shells;
+        let mut pieces = vec![Vec::new(); shells.len()];
+        for face in self.faces(placement) {
+            let shell = face.face().shell;
+            pieces[shells[shell].inside.unwrap_or(shell)].push(face.reference());
+        }
+        pieces.retain(|faces| !faces.is_empty());
+        pieces
+    }
+
     pub(super) fn volume_gain(&self, earlier: &Self) -> f64 {
         let (now, then) = (&self.part().body, &earlier.part().body);
         if Arc::ptr_eq(now, then) {

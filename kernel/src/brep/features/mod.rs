@@ -48,7 +48,7 @@ impl Body {
     }
 
     /// The angle by which the boundary turns across the middle of an edge: positive if it is convex.
-    fn turn(&self, edge: EdgeId) -> f64 {
+    pub fn turn(&self, edge: EdgeId) -> f64 {
         let edge = &self.edges[edge];
         let [a, b] = edge.faces.map(|face| self.faces[face].normal(edge.span.point(0.5)));
         a.cross(&b).dot(&edge.span.heading(0.5)).atan2(a.dot(&b))
