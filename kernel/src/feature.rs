@@ -44,6 +44,12 @@ impl Model {
         }
     }
 
+    /// The innermost hole or boss that has the face.
+    pub fn feature_with(&self, face: FaceRef) -> Option<Feature> {
+        let all = [FeatureKind::Hole, FeatureKind::Boss].into_iter().flat_map(|kind| self.features(kind));
+        all.filter(|feature| feature.faces.contains(&face)).min_by_key(|feature| feature.faces.len())
+    }
+
     fn placed(&self, kind: FeatureKind, item: &FeatureItem, part: u32, placement: u32) -> Feature {
         let pose = self.parts[part as usize].placements[placement as usize];
         Feature {

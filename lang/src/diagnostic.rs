@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use pushpull_kernel::FaceRef;
+
 use crate::Span;
 
 /// Something to tell the script's author. Messages are in lower case, without a full stop.
@@ -25,6 +27,10 @@ pub struct Diagnostic {
     pub place: Option<Box<FilePlace>>,
     /// For a refused edit, the share of it that can be made, from 0 to 1.
     pub reach: Option<f64>,
+    /// The faces at fault, in the model before the edit.
+    pub faces: Vec<FaceRef>,
+    /// Where in the model it goes wrong, if that is one place.
+    pub point: Option<[f64; 3]>,
 }
 
 /// A replacement of some of a script's text.
@@ -135,6 +141,7 @@ codes! {
     PartFault "part-fault" Warning "A loaded file has a fault that did not stop the reading.",
     FaceVanished "face-vanished" Warning "An edit used up a face that it moved.",
     NoEffect "no-effect" Warning "An edit leaves the part as it was, or a script is empty.",
+    ItemSkipped "item-skipped" Warning "An edit that may skip failures left an item as it was.",
     CriticalPoint "critical-point" Note "The topology changes on the way.",
     SharedPart "shared-part" Note "An edit changes a solid that is placed more than once.",
 }
@@ -148,8 +155,8 @@ impl fmt::Display for Code {
 impl Diagnostic {
     /// A diagnostic with no place in the script.
     pub fn new(code: Code, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self { code, message, span: None, labels: Vec::new(), helps: Vec::new(), fix: None, place: None, reach: None }
+        let (message, (labels, helps, faces)) = (message.into(), Default::default());
+        Self { code, message, span: None, labels, helps, fix: None, place: None, reach: None, faces, point: None }
     }
 
     /// Adds a remark on a place. The first one gives the diagnostic its place.

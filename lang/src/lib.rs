@@ -21,11 +21,12 @@ mod syntax;
 mod text;
 mod units;
 mod value;
+mod verbs;
 mod wording;
 
 pub use diagnostic::{Code, Diagnostic, FilePlace, Fix, Severity};
 
-pub use eval::{EditReport, Evaluator, Options, Output, Run, Step, file_stamp, io_cause, load_part, real_path};
+pub use eval::{EditReport, Evaluator, Options, Output, Round, Run, Step, file_stamp, io_cause, load_part, real_path};
 
 pub use explain::{describe_face, describe_scheme};
 

@@ -19,8 +19,10 @@ pub enum Value {
     Bool(bool),
     /// A box with its sides along the axes.
     Box(Bounds),
-    /// Faces of the model.
+    /// Faces or edges of the model.
     Selection(Selection),
+    /// Values of one kind, in order.
+    List(std::sync::Arc<[Value]>),
 }
 
 impl Value {
@@ -34,7 +36,25 @@ impl Value {
             Self::Bool(truth) => truth.to_string(),
             Self::Box(bounds) => format!("box({}, {})", triple(bounds.min, 4), triple(bounds.max, 4)),
             Self::Selection(selection) => model.map_or_else(|| selection.count(), |model| selection.show(model)),
+            Self::List(values) => format!("[{}]", Vec::from_iter(values.iter().map(|it| it.show(model))).join(", ")),
         }
+    }
+
+    /// The selections that it is or holds.
+    pub(crate) fn selections(&self) -> impl Iterator<Item = &Selection> {
+        let values = if let Self::List(values) = self { values } else { std::slice::from_ref(self) };
+        values.iter().filter_map(|value| if let Self::Selection(selection) = value { Some(selection) } else { None })
+    }
+
+    /// A list. A bare number among lengths is a length.
+    pub(crate) fn list(mut values: Vec<Self>) -> Self {
+        let common = values.iter().map(Self::dimension).find(|dimension| *dimension != Dimension::NONE);
+        for value in &mut values {
+            if let Self::Number(_, dimension) | Self::Triple(_, dimension) = value {
+                *dimension = common.unwrap_or_default();
+            }
+        }
+        Self::List(values.into())
     }
 
     pub(crate) fn vector(vector: Vector, dimension: Dimension) -> Self {

@@ -148,6 +148,15 @@ impl<'a> FaceView<'a> {
             && !matches!(self.kind(), SurfaceKind::Plane | SurfaceKind::Freeform | SurfaceKind::Unknown)
     }
 
+    /// Whether a round face or a fillet bulges. Any other face neither does nor is hollow.
+    pub fn is_convex(&self) -> Option<bool> {
+        match self.kind() {
+            SurfaceKind::Plane | SurfaceKind::Unknown => None,
+            SurfaceKind::Freeform => self.body().bulges(self.reference.face),
+            _ => Some(!self.face().reversed),
+        }
+    }
+
     /// Whether it is a cone that has its tip.
     pub fn is_pointed(&self) -> bool {
         let holds = |apex| self.body().locate(self.reference.face, apex, tolerance::LENGTH) != Side::Outside;

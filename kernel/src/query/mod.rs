@@ -87,6 +87,10 @@ impl Model {
 
     /// How much more volume this model has than one that it was edited from. Only faces that differ are measured.
     pub fn volume_gain(&self, earlier: &Self) -> f64 {
+        let counts = |model: &Self| Vec::from_iter(model.solids().map(|solid| solid.placements()));
+        if counts(self) != counts(earlier) {
+            return self.volume() - earlier.volume();
+        }
         self.solids().zip(earlier.solids()).map(|(now, then)| now.volume_gain(&then) * now.placements() as f64).sum()
     }
 }

@@ -1,7 +1,7 @@
 //! The signatures of the functions.
 
 use super::operators::{Attempt, mismatch};
-use super::{Checker, Type};
+use super::{Checker, Element, Type};
 use crate::syntax::ast::{Expr, Name};
 use crate::syntax::words::Function;
 use crate::wording::{counted, either};
@@ -34,19 +34,27 @@ impl Checker {
             Function::Count => (Type::Selection, Type::NUMBER),
             Function::Volume => (Type::Selection, Type::Number(Dimension::VOLUME)),
             Function::Area => (Type::Selection, Type::Number(Dimension::AREA)),
-            Function::Radius | Function::Diameter | Function::Depth => (Type::Selection, Type::LENGTH),
+            Function::Radius | Function::Diameter | Function::Depth | Function::Width | Function::Length => {
+                (Type::Selection, Type::LENGTH)
+            }
             Function::Center => (Type::Selection, Type::POINT),
             Function::Normal | Function::Axis => (Type::Selection, Type::DIRECTION),
             Function::Bounds => (Type::Selection, Type::Box),
             Function::Distance => (Type::POINT, Type::LENGTH),
             Function::Box => (Type::POINT, Type::Box),
             Function::Sin | Function::Cos | Function::Tan => (Type::ANGLE, Type::NUMBER),
-            Function::Min | Function::Max | Function::Abs | Function::Sqrt => {
+            Function::Asin | Function::Acos => (Type::NUMBER, Type::ANGLE),
+            Function::Range => (Type::NUMBER, Type::List(Element::Number(Dimension::NONE))),
+            Function::Atan2 => {
+                self.numeric(function, arguments, &types);
+                return Type::ANGLE;
+            }
+            Function::Min | Function::Max | Function::Abs | Function::Sqrt | Function::Round => {
                 return self.numeric(function, arguments, &types);
             }
         };
         for (argument, found) in arguments.iter().zip(types) {
-            if (function, found) != (Function::Distance, Type::Selection) {
+            if !also_takes(function, found) {
                 self.conform(argument, found, wanted);
             }
         }
@@ -77,6 +85,17 @@ impl Checker {
     }
 }
 
+/// Whether a function takes a type besides its usual one.
+fn also_takes(function: Function, ty: Type) -> bool {
+    use Function::{Axis, Bounds, Center, Count, Diameter, Distance, Length, Radius};
+    matches!(
+        (function, ty),
+        (Distance, Type::Selection)
+            | (Count, Type::List(_))
+            | (Count | Radius | Diameter | Length | Center | Axis | Bounds, Type::Edges)
+    )
+}
+
 /// The least and the most arguments, and what they are.
 fn arity(function: Function) -> (usize, usize, &'static str) {
     match function {
@@ -87,6 +106,17 @@ fn arity(function: Function) -> (usize, usize, &'static str) {
         Function::Abs => (1, 1, "number or triple"),
         Function::Sqrt => (1, 1, "number or area"),
         Function::Sin | Function::Cos | Function::Tan => (1, 1, "angle"),
-        _ => (1, 1, "selection"),
+        Function::Asin | Function::Acos => (1, 1, "number"),
+        Function::Atan2 => (2, 2, "y, x"),
+        Function::Round => (1, 2, "number, step"),
+        Function::Range => (1, 1, "count"),
+        Function::Count
+        | Function::Radius
+        | Function::Diameter
+        | Function::Depth
+        | Function::Width
+        | Function::Length
+        | Function::Normal
+        | Function::Axis => (1, 1, "selection"),
     }
 }

@@ -1,7 +1,7 @@
 //! The type of an expression.
 
 use super::{Checker, Type};
-use crate::syntax::ast::{Expr, ExprKind, Filter, FilterKind, Name, Unary};
+use crate::syntax::ast::{Expr, ExprKind, Filter, FilterKind, Name, Pick, Unary};
 use crate::syntax::comma_for_point;
 use crate::syntax::words::{Constant, Function, Member, Property, Source};
 use crate::wording::either;
@@ -47,20 +47,32 @@ impl Checker {
                 self.comparison(comparison);
                 Type::Bool
             }
-            ExprKind::FaceAt(point) => {
+            ExprKind::List(values) => self.list(values, expr.span),
+            ExprKind::At(pick, point) => {
                 self.need_model(expr.span);
-                self.giving(point, Type::POINT, Type::Selection)
+                self.giving(point, Type::POINT, if *pick == Pick::Edge { Type::Edges } else { Type::Selection })
             }
             ExprKind::FaceId(id) => {
                 self.need_model(expr.span);
                 self.giving(id, Type::NUMBER, Type::Selection)
             }
             ExprKind::Filtered(base, filters) => {
-                self.expect(base, Type::Selection);
-                filters.iter().for_each(|filter| self.filter(filter));
-                Type::Selection
+                let ty = self.items(base);
+                filters.iter().for_each(|filter| self.filter(filter, ty));
+                ty
             }
             ExprKind::Invalid => Type::Unknown,
+        }
+    }
+
+    /// Checks an expression that must be faces or edges, and says which.
+    pub(super) fn items(&mut self, expr: &Expr) -> Type {
+        match self.expression(expr) {
+            ty @ (Type::Selection | Type::Edges | Type::Unknown) => ty,
+            ty => {
+                self.conform(expr, ty, Type::Selection);
+                Type::Unknown
+            }
         }
     }
 
@@ -73,7 +85,7 @@ impl Checker {
         if let Some((_, dimension)) = units::unit(&unit.text) {
             return Type::Number(dimension);
         }
-        let error = Diagnostic::new(Code::UnknownUnit, format!("`{}` is no unit", unit.text));
+        let error = Diagnostic::new(Code::UnknownUnit, format!("`{}` is not a unit", unit.text));
         let known = units::UNITS.iter().map(|unit| unit.0).filter(|name| name.is_ascii() && *name != "%");
         let lower = unit.text.to_lowercase();
         let error = match SPELLINGS.into_iter().find(|(start, _)| lower.starts_with(start)) {
@@ -90,13 +102,13 @@ impl Checker {
 
     fn name(&mut self, name: &str, span: Span) -> Type {
         let definition = self.names.get(name).copied();
-        if let Some(property) = Property::named(name).filter(|_| self.in_condition) {
+        if let Some(property) = Property::meant_by(name, definition.is_some()).filter(|_| self.in_condition) {
             if let Some(hidden) = definition {
                 let warning = Diagnostic::new(Code::HiddenName, format!("here `{name}` is a measure of each item"));
                 let warning = warning.label(span, "the item's measure").label(hidden.span, "not this");
                 self.report(warning.help("give the script's value another name"));
             }
-            return if property == Property::Blind { Type::Bool } else { Type::Number(property.dimension()) };
+            return if property.is_condition() { Type::Bool } else { Type::Number(property.dimension()) };
         }
         match (Constant::named(name), definition) {
             (Some(Constant::True | Constant::False), None) => Type::Bool,
@@ -104,7 +116,7 @@ impl Checker {
             (Some(_), Some(_)) => Type::Unknown,
             (None, Some(definition)) => {
                 self.found.uses.push((span, definition.span));
-                if let (Type::Selection, Some(load)) = (definition.ty, self.load)
+                if let Some(load) = self.load.filter(|_| definition.ty.is_of_model())
                     && definition.load.is_some_and(|then| then != load)
                 {
                     let error = Diagnostic::new(Code::StaleName, format!("`{name}` holds faces of an earlier part"));
@@ -115,7 +127,7 @@ impl Checker {
             }
             (None, None) if Source::named(name).is_some() => {
                 self.need_model(span);
-                Type::Selection
+                if Source::named(name) == Some(Source::Edges) { Type::Edges } else { Type::Selection }
             }
             (None, None) => self.report(self.unknown_name(name, span)),
         }
@@ -128,6 +140,9 @@ impl Checker {
         }
         if name == "face" {
             return error.help("pick a face with `face at (x, y, z)` or `face id 123`; `faces` is all of them");
+        }
+        if matches!(name, "edge" | "feature") {
+            return error.help(format!("pick one with `{name} at (x, y, z)`"));
         }
         let properties = if self.in_condition { Property::WORDS } else { &[] };
         let built_in = [Source::WORDS, Constant::WORDS, properties].concat();
@@ -166,13 +181,23 @@ impl Checker {
         self.report(error.label(member.span, "no such member").help(known))
     }
 
-    fn filter(&mut self, filter: &Filter) {
+    fn filter(&mut self, filter: &Filter, of: Type) {
+        use FilterKind::{Coplanar, Facing, Named, Tangent, Touching};
+        if of == Type::Edges && matches!(filter.kind, Facing | Touching | Tangent | Coplanar | Named) {
+            let error = Diagnostic::new(Code::WrongType, "this filter is for faces, and it is given edges");
+            let help = "to filter the faces, put them in brackets: `edges of (planes facing +z)`";
+            self.report(error.label(filter.span, "this applies to the edges").help(help));
+        }
         let wanted = match filter.kind {
             FilterKind::Facing | FilterKind::Parallel | FilterKind::Farthest => Type::DIRECTION,
             FilterKind::Nearest => Type::POINT,
             FilterKind::Inside => Type::Box,
             FilterKind::Where => Type::Bool,
-            FilterKind::Touching | FilterKind::Tangent | FilterKind::Coaxial | FilterKind::Coplanar => Type::Selection,
+            FilterKind::Touching
+            | FilterKind::Tangent
+            | FilterKind::Coaxial
+            | FilterKind::Coplanar
+            | FilterKind::Of => Type::Selection,
             FilterKind::Named | FilterKind::OfSolid => Type::Text,
             FilterKind::Largest | FilterKind::Smallest => Type::Unknown,
         };

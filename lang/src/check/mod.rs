@@ -1,7 +1,9 @@
 //! Names, types and dimensions, checked before any geometry is touched.
 
 mod call;
+mod edit;
 mod expression;
+mod loops;
 mod operators;
 mod overrides;
 mod types;
@@ -9,11 +11,11 @@ mod types;
 use std::collections::BTreeMap;
 
 use crate::syntax::Script;
-use crate::syntax::ast::{Driven, Edit, Expr, ExprKind, Name, Relation, Scheme, Statement, StatementKind, Verb};
+use crate::syntax::ast::{Expr, ExprKind, Name, Statement, StatementKind};
 use crate::syntax::words::{self, Constant};
 use crate::{Code, Diagnostic, Format, Span};
 pub(crate) use overrides::apply_overrides;
-pub(crate) use types::Type;
+pub(crate) use types::{Element, Type};
 
 /// A text with more errors than this is no script, and each one costs a search for what was meant.
 const MOST_ERRORS: usize = 200;
@@ -39,6 +41,8 @@ struct Definition {
 #[derive(Default)]
 struct Checker {
     names: BTreeMap<String, Definition>,
+    /// The loops that are open, the innermost last.
+    loops: Vec<loops::Loop>,
     load: Option<Span>,
     /// A broken line may have been the `load`, and its absence is worth saying only once.
     excuse_no_model: bool,
@@ -80,12 +84,21 @@ impl Checker {
                     self.report(*error);
                 }
             }
-            StatementKind::Let { name, value, .. } => {
+            StatementKind::Let { name, value, is_param } => {
                 let ty = self.expression(value);
-                self.define(name, ty);
+                if *is_param && !self.loops.is_empty() {
+                    let error = Diagnostic::new(Code::Syntax, "a parameter cannot be defined inside a loop");
+                    self.report(error.label(name.span, "defined here").help("move this line above the loop"));
+                }
+                self.assign(name, ty);
             }
-            StatementKind::Edit(edit) => self.edit(edit),
-            StatementKind::Scheme(scheme) => self.scheme(scheme),
+            StatementKind::Edit(edit) => {
+                self.edit(edit, statement.span);
+                edit.name.iter().for_each(|name| self.assign(name, Type::Selection));
+            }
+            StatementKind::Scheme { scheme, .. } => self.scheme(scheme),
+            StatementKind::For { name, over } => self.open_loop(name, over),
+            StatementKind::End => self.close_loop(),
             StatementKind::Assert(condition) => self.expect(condition, Type::Bool),
             StatementKind::Print(values) => {
                 values.iter().for_each(|value| _ = self.expression(value));
@@ -99,7 +112,7 @@ impl Checker {
     fn define(&mut self, name: &Name, ty: Type) {
         let text = name.text.as_str();
         if words::is_reserved(text) || Constant::named(text).is_some() {
-            let error = Diagnostic::new(Code::ReservedName, format!("`{text}` is a word of the language"));
+            let error = Diagnostic::new(Code::ReservedName, format!("`{text}` is a keyword"));
             self.report(error.label(name.span, "cannot be a name").help(format!("call it `my_{text}`, say")));
         }
         self.found.definitions.push((name.span, ty));
@@ -110,80 +123,6 @@ impl Checker {
         if self.load.is_none() && !std::mem::replace(&mut self.excuse_no_model, true) {
             let error = Diagnostic::new(Code::NoModel, "no part is loaded yet").label(span, "this needs a part");
             self.report(error.help("begin with `load \"part.step\"`"));
-        }
-    }
-
-    fn edit(&mut self, edit: &Edit) {
-        self.expect(&edit.faces, Type::Selection);
-        match &edit.verb {
-            Verb::Translate { by, along: Some(along) } => {
-                self.expect(by, Type::LENGTH);
-                self.expect(along, Type::DIRECTION);
-            }
-            Verb::Translate { by, along: None } => match self.expression(by) {
-                found if found != Type::Unknown && Type::LENGTH.accepts(found) => {
-                    let error = Diagnostic::new(Code::WrongType, "a translation by a length needs a direction");
-                    let help = "add `along +z` or the like, or use `pull` to move each face outward";
-                    self.report(error.label(by.span, "along what?").help(help));
-                }
-                found => self.conform(by, found, Type::POINT),
-            },
-            Verb::TranslateUntil { along, target } => {
-                self.expect(along, Type::DIRECTION);
-                self.target(target);
-            }
-            Verb::Rotate { by, about, through } => {
-                self.expect(by, Type::ANGLE);
-                self.axis(about, through.is_some());
-                through.iter().for_each(|point| self.expect(point, Type::POINT));
-            }
-            Verb::Pull(amount) | Verb::Push(amount) | Verb::Resize { to: amount, .. } => {
-                self.expect(amount, Type::LENGTH);
-            }
-            Verb::Remove => {}
-        }
-        edit.scheme.iter().for_each(|scheme| self.scheme(scheme));
-    }
-
-    fn target(&mut self, target: &Expr) {
-        let fits = match &target.bare().kind {
-            ExprKind::Compare(it) if it.relation == Relation::Equal && it.within.is_none() => {
-                matches!(self.comparison(it), Type::Number(_) | Type::Unknown)
-            }
-            _ => Type::Selection.accepts(self.expression(target)),
-        };
-        if !fits {
-            let error = Diagnostic::new(Code::WrongType, "`until` takes a selection, or an equation of two numbers");
-            let help = "for example, `until wall` or `until distance(top, bottom) == 3mm`";
-            self.report(error.label(target.span, "this is neither").help(help));
-        }
-    }
-
-    fn axis(&mut self, about: &Expr, has_point: bool) {
-        match self.expression(about) {
-            Type::Selection => {}
-            Type::Triple(_) if !has_point => {
-                let error = Diagnostic::new(Code::WrongType, "a direction alone does not place the axis");
-                let error = error.label(about.span, "through which point?");
-                let error = error.help("add `through (x, y, z)`, or turn about a face that has an axis");
-                self.report(error.fix(about.span.after(), " through (0, 0, 0)"));
-            }
-            found => self.conform(about, found, Type::DIRECTION),
-        }
-    }
-
-    fn scheme(&mut self, scheme: &Scheme) {
-        match &scheme.driven {
-            Driven::Ring(rings) => self.expect(rings, Type::NUMBER),
-            Driven::Faces(Expr { kind: ExprKind::Name(word), span }) if !self.is_known(word) => {
-                let error = Diagnostic::new(Code::UnknownName, format!("`{word}` is no scheme, and no name"));
-                let known =
-                    ["auto", "none", "ring 1", "ring 2"].into_iter().chain(self.names.keys().map(String::as_str));
-                let error = error.label(*span, "not defined").suggest(*span, word, known);
-                self.report(error.or_help("a scheme is `auto`, `none`, `ring N` or a selection"));
-            }
-            Driven::Faces(faces) => self.expect(faces, Type::Selection),
-            Driven::Auto | Driven::None => {}
         }
     }
 
@@ -202,7 +141,14 @@ impl Checker {
         }
         let noun = if wanted == Type::DIRECTION { "a direction".into() } else { wanted.noun() };
         let error = Diagnostic::new(Code::WrongType, format!("expected {noun}, found {}", found.noun()));
+        if (wanted, found) == (Type::Edges, Type::Selection) {
+            self.report(edges_of(error, expr));
+            return;
+        }
         let help = match wanted {
+            Type::Edges => "edges are selected by `edges`, `edges of` some faces or `edge at (x, y, z)`",
+            Type::Selection if found == Type::Edges => "only `fillet` and `chamfer` take edges; select the faces",
+            Type::Triple(_) if matches!(found, Type::List(_)) => "a triple takes round brackets: `(x, y, z)`",
             Type::DIRECTION if self.in_condition => "inside `where`, `x`, `y` and `z` are coordinates; write a triple",
             Type::DIRECTION => "a direction is `+x`, `-z` or any triple but zero",
             Type::Triple(_) if found == Type::Selection => "`center(…)` gives a point of a selection",
@@ -225,5 +171,16 @@ fn missing_degrees(expr: &Expr) -> Diagnostic {
     match expr.literal().filter(|_| expr.bare() == expr) {
         Some(value) => error.help(format!("for degrees, write `{value}deg`")).fix(expr.span.after(), "deg"),
         None => error.help("give the number a unit, `deg` or `rad`, or multiply it by `1deg`"),
+    }
+}
+
+fn edges_of(error: Diagnostic, faces: &Expr) -> Diagnostic {
+    let error = error.label(faces.span, "these are faces");
+    match faces.kind {
+        ExprKind::Filtered(..) | ExprKind::Chain(..) => error.help("for their edges, write `edges of (…)` round them"),
+        _ => {
+            let start = Span::new(faces.span.start, faces.span.start);
+            error.help("for their edges, write `edges of` before them").fix(start, "edges of ")
+        }
     }
 }

@@ -7,13 +7,15 @@ use crate::{Code, Diagnostic, Dimension, Span};
 impl Checker {
     pub(super) fn chain(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> Type {
         let uniform = match rest[0].0 {
-            Operator::And | Operator::Or => Some(Type::Bool),
-            Operator::Union | Operator::Except | Operator::Intersect => Some(Type::Selection),
+            Operator::And | Operator::Or => {
+                self.expect(first, Type::Bool);
+                Some(Type::Bool)
+            }
+            Operator::Union | Operator::Except | Operator::Intersect => Some(self.items(first)),
             _ => None,
         };
         if let Some(wanted) = uniform {
-            let operands = [first].into_iter().chain(rest.iter().map(|link| &link.1));
-            operands.for_each(|operand| self.expect(operand, wanted));
+            rest.iter().for_each(|(_, operand)| self.expect(operand, wanted));
             return wanted;
         }
         let (mut ty, mut span) = (self.expression(first), first.span);
@@ -111,10 +113,10 @@ pub(super) fn mismatch(attempt: Attempt, (left, a): (&Expr, Type), (right, b): (
     let error = error.label(left.span, a.noun()).label(right.span, b.noun());
     let sign = Span::new(left.span.end, right.span.start);
     match (attempt, a, b) {
-        (Apply(Operator::Add), Type::Selection, Type::Selection) => {
+        (Apply(Operator::Add), Type::Selection | Type::Edges, Type::Selection | Type::Edges) => {
             error.help("`|` unites two selections").fix(sign, " | ")
         }
-        (Apply(Operator::Subtract), Type::Selection, Type::Selection) => {
+        (Apply(Operator::Subtract), Type::Selection | Type::Edges, Type::Selection | Type::Edges) => {
             error.help("`except` takes one selection from another").fix(sign, " except ")
         }
         (_, Type::Selection, Type::Triple(_)) => error.help("a sum after `face at` goes in brackets"),

@@ -9,9 +9,51 @@ pub(crate) enum Type {
     Text,
     Bool,
     Box,
+    /// Faces, features or solids.
     Selection,
+    Edges,
+    List(Element),
     /// Of an expression that has an error already. It fits everywhere, so that one slip makes one diagnostic.
     Unknown,
+}
+
+/// The type of a list's values: any but a list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Element {
+    Number(Dimension),
+    Triple(Dimension),
+    Text,
+    Bool,
+    Box,
+    Selection,
+    Edges,
+}
+
+impl Element {
+    pub fn of(ty: Type) -> Option<Self> {
+        Some(match ty {
+            Type::Number(dimension) => Self::Number(dimension),
+            Type::Triple(dimension) => Self::Triple(dimension),
+            Type::Text => Self::Text,
+            Type::Bool => Self::Bool,
+            Type::Box => Self::Box,
+            Type::Selection => Self::Selection,
+            Type::Edges => Self::Edges,
+            Type::List(_) | Type::Unknown => return None,
+        })
+    }
+
+    pub fn ty(self) -> Type {
+        match self {
+            Self::Number(dimension) => Type::Number(dimension),
+            Self::Triple(dimension) => Type::Triple(dimension),
+            Self::Text => Type::Text,
+            Self::Bool => Type::Bool,
+            Self::Box => Type::Box,
+            Self::Selection => Type::Selection,
+            Self::Edges => Type::Edges,
+        }
+    }
 }
 
 impl Type {
@@ -44,6 +86,11 @@ impl Type {
         matches!(self, Self::Number(_) | Self::Triple(_) | Self::Unknown)
     }
 
+    /// Whether it holds faces or edges of a model.
+    pub fn is_of_model(self) -> bool {
+        matches!(self, Self::Selection | Self::Edges | Self::List(Element::Selection | Element::Edges))
+    }
+
     pub fn noun(self) -> String {
         match self {
             Self::Number(dimension) => dimension.noun(),
@@ -53,6 +100,8 @@ impl Type {
             Self::Bool => "a condition".into(),
             Self::Box => "a box".into(),
             Self::Selection => "a selection".into(),
+            Self::Edges => "a set of edges".into(),
+            Self::List(_) => "a list".into(),
             Self::Unknown => "a value".into(),
         }
     }

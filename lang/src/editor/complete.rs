@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use super::glossary::entry;
-use super::highlight::role_of_word;
 use super::{Document, Role};
 use crate::Span;
+use crate::syntax::ends_with_value;
 use crate::syntax::lexer::{Token, TokenKind};
 use crate::syntax::words::{self, Constant, Function, Member, Property, Source};
 use crate::units::UNITS;
+use crate::verbs::{Kind, Subject, VERBS, Verb};
 
 /// Something to write at the cursor.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,20 +27,20 @@ pub struct Completion {
     pub doc: &'static str,
 }
 
-const VERBS: [&str; 6] = ["translate", "rotate", "pull", "push", "resize", "remove"];
-
 /// Words that are always followed by one of a few others.
-const PAIRS: [(&str, &[&str]); 10] = [
+const PAIRS: [(&str, &[&str]); 12] = [
     ("face", &["at", "id"]),
+    ("edge", &["at"]),
+    ("feature", &["at"]),
     ("parallel", &["to"]),
     ("tangent", &["to"]),
     ("coaxial", &["with"]),
     ("coplanar", &["with"]),
-    ("of", &["solid"]),
-    ("keeping", &["topology"]),
-    ("probe", &VERBS),
+    ("keeping", &["topology", "chamfers"]),
+    ("skipping", &["failures"]),
     ("let", &[]),
     ("param", &[]),
+    ("for", &[]),
 ];
 
 /// The files that a script loads or saves.
@@ -64,6 +65,10 @@ impl Document {
         };
         let offer_all = |words: &[&str], role: Role| words.iter().map(|word| offer(word, role)).collect::<Vec<_>>();
         let pair = PAIRS.iter().find(|(first, _)| said.last() == Some(first));
+        let (verb, statements) = (verb_of(&said), || offer_all(&Vec::from_iter(words::statements()), Role::Keyword));
+        let verbs = |wanted: fn(&Verb) -> bool| {
+            offer_all(&Vec::from_iter(VERBS.iter().filter(|verb| wanted(verb)).map(|verb| verb.word)), Role::Keyword)
+        };
         let mut found = match (last.kind, &said[..], pair) {
             (TokenKind::Stray, ["load" | "save"] | ["let" | "param", _, "="], _) if typed.starts_with('"') => {
                 return paths(&typed[1..], offset, folder);
@@ -71,23 +76,44 @@ impl Document {
             (TokenKind::Unit, ..) => {
                 UNITS.iter().filter(|unit| unit.0.is_ascii()).map(|unit| offer(unit.0, Role::Unit)).collect()
             }
-            (TokenKind::Word, [], _) => offer_all(words::STATEMENTS, Role::Keyword),
+            (TokenKind::Word, [], _) => statements(),
+            (TokenKind::Word, ["probe"], _) => verbs(|_| true),
+            (TokenKind::Word, ["for", _], _) => offer_all(&["in"], Role::Keyword),
             (TokenKind::Word, [.., "."], _) => offer_all(Member::WORDS, Role::Property),
             (TokenKind::Word, _, Some((_, next))) => offer_all(next, Role::Keyword),
             (TokenKind::Word, [.., word, "to"], _) if !["parallel", "tangent"].contains(word) => {
-                offer_all(&["radius", "diameter"], Role::Keyword)
+                let clauses = verb.into_iter().flat_map(Verb::clauses);
+                offer_all(&Vec::from_iter(clauses.filter_map(|it| it.words.strip_prefix("to "))), Role::Keyword)
             }
-            (TokenKind::Word, ..) if ends_a_value(&said) => offer_all(&after_a_value(&said), Role::Keyword),
+            (TokenKind::Word, [.., word], _)
+                if verb.is_some_and(|it| it.word == *word && it.subject == Subject::FaceAtPoint) =>
+            {
+                offer_all(
+                    &Vec::from_iter(verb.and_then(|verb| verb.clauses().next()).map(|it| it.words)),
+                    Role::Keyword,
+                )
+            }
+            (TokenKind::Word, ..) if ends_with_value(&typing.text, &before) => {
+                // Inside a loop every line is indented, so it may just as well begin a statement.
+                let begins_line = self.text[..span.start].rsplit('\n').next().is_some_and(|it| it.trim().is_empty());
+                let mut found = if statement.depth > 0 && begins_line { statements() } else { Vec::new() };
+                found.extend(offer_all(&after_a_value(&said), Role::Keyword));
+                found
+            }
             (TokenKind::Word, [.., word], _) => {
                 let mut found = typing.names_before(statement.span.start, span);
                 if ["using", "scheme"].contains(word) {
                     found.extend(offer_all(&["auto", "none", "ring"], Role::Keyword));
                 }
+                found.extend((*word == "of").then(|| offer("solid", Role::Keyword)));
+                if matches!(said[..], ["let", _, "="]) {
+                    found.extend(verbs(|verb| verb.kind == Kind::Adds));
+                }
                 if said.contains(&"where") {
                     found.extend(offer_all(Property::WORDS, Role::Property));
                 }
                 found.extend(offer_all(Source::WORDS, Role::Source));
-                found.extend(offer_all(&["face", "not"], Role::Keyword));
+                found.extend(offer_all(&["face", "edge", "feature", "not"], Role::Keyword));
                 found.extend(offer_all(Function::WORDS, Role::Function));
                 found.extend(offer_all(Constant::WORDS, Role::Constant));
                 found
@@ -110,30 +136,23 @@ impl Document {
     }
 }
 
-fn ends_a_value(said: &[&str]) -> bool {
+fn verb_of(said: &[&str]) -> Option<&'static Verb> {
     match said {
-        [.., ")" | "%" | "°" | "largest" | "smallest" | "auto" | "none" | "resizing" | "topology"] => true,
-        [.., before, word] => {
-            word.contains(|c: char| c.is_alphanumeric() || c == '"') && role_of_word(before, word, "") != Role::Keyword
-        }
-        _ => false,
+        ["probe", word, ..] | ["let", _, "=", word, ..] | [word, ..] => Verb::named(word),
+        [] => None,
     }
 }
 
 /// The clauses that the statement still lacks, then filters and operators.
 fn after_a_value(said: &[&str]) -> Vec<&'static str> {
-    let verb = said.iter().find(|word| VERBS.contains(word));
-    let clauses: &[&str] = match verb {
-        Some(&"translate") => &["by", "along", "until"],
-        Some(&"rotate") => &["by", "about", "through"],
-        Some(&("pull" | "push")) => &["by"],
-        _ => &[],
-    };
-    let mut next = clauses.to_vec();
-    next.extend(verb.map_or(&[][..], |_| &["using", "keeping"]));
-    next.extend((said.contains(&"using") || said.first() == Some(&"scheme")).then_some("resizing"));
-    next.retain(|word| !said.contains(word));
-    next.extend((verb == Some(&"resize")).then_some("to"));
+    let verb = verb_of(said);
+    let options = verb.into_iter().flat_map(|verb| verb.options).map(|option| option.words());
+    let phrases = verb.into_iter().flat_map(Verb::clauses).map(|clause| clause.words).chain(options);
+    let is_said = |phrase: &&str| said.windows(phrase.split(' ').count()).any(|words| words.join(" ") == *phrase);
+    let mut next = Vec::from_iter(phrases.filter(|it| !is_said(it)).filter_map(|phrase| phrase.split(' ').next()));
+    let is_scheme = said.first() == Some(&"scheme");
+    next.extend(((is_scheme || said.contains(&"using")) && !said.contains(&"resizing")).then_some("resizing"));
+    next.extend((is_scheme && !said.contains(&"keeping")).then_some("keeping"));
     next.extend(words::FILTERS.iter().chain(words::OPERATORS).filter(|word| **word != "not"));
     next
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Document;
-use crate::syntax::ast::{ExprKind, StatementKind, Unary};
+use crate::syntax::ast::{ExprKind, Statement, StatementKind, Unary};
 use crate::syntax::lexer::{Token, TokenKind};
 
 const INDENT: &str = "  ";
@@ -37,16 +37,17 @@ impl Document {
         let prefixes = self.prefixes();
         let (mut lines, mut depth, mut previous): (Vec<Line>, usize, Option<Token>) = (Vec::new(), 0, None);
         for &token in &self.script.tokens {
-            let (word, statement) = (self.word(token), self.statement_at(token.span.start));
+            let (word, statement) = (self.word(token), self.statement_of(token));
             let breaks = previous.map_or(1, |last| self.text[last.span.end..token.span.start].matches('\n').count());
-            depth = depth.saturating_sub(usize::from(word == ")"));
+            let closes = matches!(word, ")" | "]");
+            depth = depth.saturating_sub(usize::from(closes));
             let goes_on = statement.is_some_and(|it| it.span.start < token.span.start);
             if breaks > 1 && !goes_on {
                 lines.push(Line::default());
             }
             if breaks > 0 {
-                let level = if word == ")" { depth } else { depth.max(usize::from(goes_on)) };
-                lines.push(Line { code: INDENT.repeat(level), ..Line::default() });
+                let level = if closes || word == "{" { depth } else { depth.max(usize::from(goes_on)) };
+                lines.push(Line { code: INDENT.repeat(self.loops_round(token) + level), ..Line::default() });
             }
             let last = lines.len() - 1;
             let line = &mut lines[last];
@@ -58,15 +59,29 @@ impl Document {
                 {
                     line.code.push(' ');
                 }
-                if let (Some(StatementKind::Let { is_param, .. }), "=") = (statement.map(|it| &it.kind), word) {
-                    line.definition = (!line.code.starts_with(' ')).then_some((*is_param, line.code.len()));
+                if let Some(statement) = statement.filter(|_| word == "=") {
+                    let is_param = matches!(statement.kind, StatementKind::Let { is_param: true, .. });
+                    let begins_line = matches!(line.code.split_whitespace().next(), Some("let" | "param"));
+                    line.definition = begins_line.then_some((is_param, line.code.len()));
                 }
                 line.code.push_str(word);
             }
-            depth += usize::from(word == "(");
+            depth += usize::from(matches!(word, "(" | "["));
             previous = Some(token);
         }
         lines
+    }
+
+    /// The statement that a token is part of, or for a comment the one that it is inside or just after.
+    fn statement_of(&self, token: Token) -> Option<&Statement> {
+        self.statement_at(token.span.start + usize::from(token.kind != TokenKind::Comment))
+    }
+
+    /// The number of loops that a token is inside.
+    fn loops_round(&self, token: Token) -> usize {
+        let statements = &self.script.statements;
+        let next = statements.get(statements.partition_point(|it| it.span.end <= token.span.start));
+        next.map_or(0, |next| next.depth + usize::from(next.kind == StatementKind::End && next.span != token.span))
     }
 
     /// Where the signs of numbers and the names of functions start.
@@ -91,7 +106,7 @@ impl Document {
                 let tokens = &self.script.tokens;
                 tokens[tokens.partition_point(|it| it.span < first.span).saturating_sub(1)].kind == TokenKind::Unit
             }
-            ("(" | ".", _) | (_, ")" | ",") => false,
+            ("(" | "[" | ".", _) | (_, ")" | "]" | ",") => false,
             _ => second.kind != TokenKind::Unit,
         }
     }

@@ -1,6 +1,7 @@
 //! A line of documentation for each word of the language.
 
 use super::Role;
+use crate::verbs::Verb;
 
 /// The words that it covers, their form, and what they do.
 type Entry = (&'static str, &'static str, &'static str);
@@ -11,29 +12,32 @@ const KEYWORDS: &[Entry] = &[
     ("save", "save \"out.step\"", "Saves the model as .step, .stp, .stl, .3mf, .glb or .png, once the whole script has succeeded."),
     ("let", "let NAME = VALUE", "Names a value. A selection is fixed here, and follows its faces through later edits."),
     ("param", "param NAME = VALUE", "Names a value that `--set NAME=VALUE` can override."),
-    ("translate", "translate SEL by LEN along DIR", "Moves faces rigidly. Also `by (x, y, z)`, and `along DIR until TARGET`."),
-    ("rotate", "rotate SEL by ANGLE about DIR through POINT", "Turns faces by the right-hand rule. `about SEL` takes a face's axis."),
-    ("pull", "pull SEL by LEN", "Offsets each face outward, which adds material."),
-    ("push", "push SEL by LEN", "Offsets each face inward, which takes material away."),
-    ("resize", "resize SEL to diameter LEN", "Gives holes, bosses or fillets a new size. Also `to radius LEN`."),
-    ("remove", "remove SEL", "Deletes faces, and closes the gap with their neighbours."),
     ("scheme", "scheme SCHEME", "Sets which tangent faces follow in later edits. At first it is `auto`."),
     ("probe", "probe EDIT", "Reports an edit's critical points, and leaves the model as it is."),
+    ("for in", "for NAME in VALUES { … }", "Runs the statements once for each item of a selection, or each value of a list."),
     ("assert", "assert COND", "Stops the script unless the condition holds."),
     ("print", "print VALUE, …", "Prints values on one line."),
     ("by", "… by AMOUNT", "How far an edit goes: a length, a triple or an angle."),
     ("along", "… along DIR", "The direction of a translation: `+z`, `-x`, or any triple but zero."),
     ("until", "… until SEL", "Goes as far as a face, or until an equation holds: `until distance(a, b) == 3mm`."),
     ("about", "… about DIR through POINT", "The axis of a rotation. A selection that has an axis needs no point."),
-    ("through", "… through POINT", "A point on the axis of a rotation."),
-    ("to radius diameter", "resize SEL to radius LEN", "The size to reach. `to` also follows `parallel` and `tangent`."),
+    ("through", "… through POINT", "A point of the axis or the plane that a direction gives."),
+    ("from", "draft SEL by ANGLE from FACE", "The plane in which the walls stay: a flat face, or `DIR through POINT`."),
+    ("across", "… across DIR through POINT", "The mirror: a flat face, or the plane square to a direction."),
+    ("times", "copy SEL by STEP times N", "How many copies are added, not counting the original."),
+    ("to radius diameter depth width", "resize SEL to radius LEN", "The size to reach. `to` also follows `parallel` and `tangent`."),
     ("using", "EDIT using SCHEME", "Which tangent faces follow in this edit: `auto`, `none`, `ring N` or a selection."),
-    ("keeping topology", "EDIT keeping topology", "Makes any critical point an error."),
+    ("keeping", "EDIT keeping chamfers", "What the edit must not change: `topology` or `chamfers`."),
+    ("topology", "EDIT keeping topology", "Makes any critical point an error."),
+    ("chamfers", "EDIT keeping chamfers", "Chamfers and countersinks beside a moved face keep their size. It may also follow `scheme`."),
+    ("skipping failures", "EDIT skipping failures", "Does the items that can be done, and warns of each one that is left."),
     ("auto", "using auto", "Takes the first scheme that works of ring 1, ring 1 resizing, ring 2, and so on."),
     ("none", "using none", "No face follows, so tangent joins may turn sharp."),
     ("ring", "using ring N", "The faces up to N tangent joins away follow, and keep their radii."),
     ("resizing", "using SCHEME resizing", "Lets the faces that follow change their radii, as little as they can."),
     ("face at", "face at POINT", "The face nearest to a point, within 0.1% of the part's diagonal."),
+    ("edge", "edge at POINT", "The sharp edge nearest to a point, within 0.1% of the part's diagonal."),
+    ("feature", "feature at POINT", "The hole, boss, teardrop, slot, pocket or pad that has the face there, with its blends."),
     ("id", "face id N", "The face with this entity number in the file."),
     ("facing", "SEL facing DIR", "Keeps the planes whose outward normal is this direction."),
     ("parallel", "SEL parallel to DIR", "Keeps what runs along a direction, such as holes by their axes."),
@@ -48,7 +52,8 @@ const KEYWORDS: &[Entry] = &[
     ("coaxial with", "SEL coaxial with SEL", "Keeps what has the same axis as other faces."),
     ("coplanar", "SEL coplanar with SEL", "Keeps the planes that lie in the plane of other faces."),
     ("named", "SEL named \"text\"", "Keeps the faces that have this name in the file."),
-    ("of solid", "SEL of solid \"name\"", "Keeps what belongs to the solids, parts or assemblies of this name."),
+    ("of", "edges of SEL", "Keeps the edges of some faces, or the items among them. `of solid` takes a name."),
+    ("solid", "SEL of solid \"name\"", "Keeps what belongs to the solids, parts or assemblies of this name."),
     ("except", "SEL except SEL", "The first selection without the second. `|` takes both, and `&` what they share."),
     ("and", "COND and COND", "Holds if both do."),
     ("or", "COND or COND", "Holds if either does."),
@@ -69,6 +74,8 @@ const SOURCES: &[Entry] = &[
     ("bosses", "bosses", "Round bosses. Each is one item with all its faces."),
     ("fillets", "fillets", "The faces that round off an edge or a corner."),
     ("chamfers", "chamfers", "The faces that bevel an edge."),
+    ("edges", "edges", "The sharp edges, for `fillet` and `chamfer`. `edges of SEL` has those of some faces."),
+    ("solids", "solids", "Each solid at each of its placements."),
 ];
 
 #[rustfmt::skip]
@@ -92,12 +99,20 @@ const FUNCTIONS: &[Entry] = &[
     ("sin", "sin(ANGLE)", "The sine of an angle."),
     ("cos", "cos(ANGLE)", "The cosine of an angle."),
     ("tan", "tan(ANGLE)", "The tangent of an angle."),
+    ("asin", "asin(A)", "The angle that has this sine."),
+    ("acos", "acos(A)", "The angle that has this cosine."),
+    ("atan2", "atan2(Y, X)", "The angle from the x axis to the point (X, Y)."),
+    ("round", "round(A, STEP)", "The nearest multiple of the step, which is 1, 1 mm or 1° if it is left out."),
+    ("range", "range(N)", "The list of the numbers from 0 to N − 1."),
+    ("width", "width(SEL)", "The width that all the slots, pockets or pads have."),
+    ("length", "length(SEL)", "The length that all the edges, slots, pockets or pads have."),
 ];
 
 #[rustfmt::skip]
 const PROPERTIES: &[Entry] = &[
-    ("radius diameter area depth", "SEL where diameter == 5mm", "A measure of the item that `where` looks at."),
+    ("radius diameter area depth width length volume", "SEL where diameter == 5mm", "A measure of the item that `where` looks at."),
     ("blind", "holes where blind", "Whether the item is a hole that is closed at one end."),
+    ("convex concave", "edges where concave", "Whether an edge or a round face is on an outside corner, or an inside one."),
     ("min max size center", "bounds(SEL).size", "A corner, the size or the centre of a box."),
 ];
 
@@ -109,6 +124,9 @@ const CONSTANTS: &[Entry] = &[
 
 /// The form and the meaning of a word in one of its roles.
 pub(super) fn entry(word: &str, role: Role) -> Option<(&'static str, &'static str)> {
+    if let Some(verb) = Verb::named(word).filter(|_| role == Role::Keyword) {
+        return Some((verb.usage, verb.doc));
+    }
     let tables: &[&[Entry]] = match role {
         Role::Keyword => &[KEYWORDS],
         Role::Source => &[SOURCES],
@@ -127,5 +145,5 @@ pub fn glossary(word: &str) -> Vec<(&'static str, &'static str)> {
 
 /// The form of each statement.
 pub fn statement_forms() -> impl Iterator<Item = &'static str> {
-    crate::syntax::words::STATEMENTS.iter().filter_map(|word| Some(entry(word, Role::Keyword)?.0))
+    crate::syntax::words::statements().filter_map(|word| Some(entry(word, Role::Keyword)?.0))
 }

@@ -55,7 +55,9 @@ impl Document {
                 (TokenKind::Unit, _) => Role::Unit,
                 (TokenKind::Comment, _) => Role::Comment,
                 (TokenKind::Text | TokenKind::Stray, _) if text(index).starts_with('"') => Role::Text,
-                (TokenKind::Sign, _) if !["(", ")", ",", "."].contains(&text(index)) => Role::Operator,
+                (TokenKind::Sign, _) if !["(", ")", "[", "]", "{", "}", ",", "."].contains(&text(index)) => {
+                    Role::Operator
+                }
                 _ => return None,
             })
         };
@@ -74,12 +76,13 @@ impl Document {
 pub(super) fn role_of_word(before: &str, word: &str, after: &str) -> Role {
     match word {
         _ if before == "." => Role::Property,
-        "radius" | "diameter" if before == "to" => Role::Keyword,
+        "radius" | "diameter" | "depth" | "width" if matches!(before, "to" | "drill") => Role::Keyword,
+        "chamfers" if before == "keeping" => Role::Keyword,
         _ if after == "(" && Function::named(word).is_some() => Role::Function,
-        _ if words::is_reserved(word) || words::CONTEXTUAL.contains(&word) => Role::Keyword,
         _ if Source::named(word).is_some() => Role::Source,
         _ if Constant::named(word).is_some() => Role::Constant,
         _ if Property::named(word).is_some() => Role::Property,
+        _ if words::keywords().any(|keyword| keyword == word) => Role::Keyword,
         _ => Role::Variable,
     }
 }

@@ -4,6 +4,7 @@ use super::glossary::entry;
 use super::{Document, Role, face_table};
 use crate::explain::describe_scheme;
 use crate::syntax::ast::{Driven, Expr, ExprKind, Scheme, StatementKind};
+use crate::verbs::EditOption;
 use crate::{Run, Span, Step, Value};
 
 /// More faces than this would not fit in an editor's pop-up.
@@ -37,23 +38,31 @@ impl Document {
         let (token, role) = self.roles().into_iter().rfind(|(span, _)| span.contains(offset))?;
         let word = &self.text[token.range()];
         let statement = self.statement_at(token.start).filter(|_| role != Role::Comment)?;
-        let step = run.and_then(|run| run.steps.iter().find(|step| step.span == statement.span));
+        let steps = Vec::from_iter(run.iter().flat_map(|run| &run.steps).filter(|step| step.span == statement.span));
         let subject = match &statement.kind {
-            StatementKind::Let { name, value, .. } if name.span == token => value.span,
+            StatementKind::Let { name, value, .. } | StatementKind::For { name, over: value } if name.span == token => {
+                value.span
+            }
             _ => token,
         };
-        let found = step.and_then(|step| {
+        let value_in = |step: &Step| {
             let round = step.values.iter().filter(|(span, _)| span.start <= subject.start && subject.end <= span.end);
             let (span, value) = round.min_by_key(|(span, _)| span.end - span.start)?;
-            let shown = match (value, &step.before) {
-                (Value::Selection(faces), Some(model)) => face_table(model, faces, MOST_ROWS),
-                _ => value.show(None),
+            // The faces that an edit names are those of its result.
+            let model = if statement.defined_name().is_some_and(|name| name.span == *span) {
+                &step.after
+            } else {
+                &step.before
+            };
+            let shown = match (value, model) {
+                (Value::Selection(faces), Some(model)) if steps.len() == 1 => face_table(model, faces, MOST_ROWS),
+                (_, model) => value.show(model.as_ref()),
             };
             Some((if subject == token { *span } else { token }, shown))
-        });
-        let edit = || Some((token, step?.edit.as_ref()?.summary()));
+        };
+        let found = by_round(&steps, |step| value_in(step).or_else(|| Some((token, step.edit.as_ref()?.summary()))));
         let kind = || Some((token, format!("{word}: {}", self.type_of(self.definition(token.start)?)?)));
-        let (span, value) = found.or_else(edit).or_else(kind).unzip();
+        let (span, value) = found.or_else(kind).unzip();
         let doc = entry(word, role);
         (value.is_some() || doc.is_some()).then(|| Hover { span: span.unwrap_or(token), value, doc })
     }
@@ -62,19 +71,24 @@ impl Document {
     pub fn hints(&self, run: &Run) -> Vec<Hint> {
         let (mut hints, mut is_auto_by_default) = (Vec::new(), true);
         let is_auto = |scheme: &Scheme| scheme.driven == Driven::Auto;
-        for (statement, step) in self.script.statements.iter().zip(&run.steps) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        for step in run.steps.iter().filter(|step| seen.insert(step.span)) {
+            let (Some(statement), known) = (self.statement_at(step.span.end), hints.len()) else { continue };
             match &statement.kind {
-                StatementKind::Let { value, .. } => hints.extend(hint(step, value)),
+                StatementKind::Let { value, .. } | StatementKind::For { over: value, .. } => {
+                    hints.extend(hint(step, value))
+                }
                 StatementKind::Print(_) => {
                     hints.extend(
                         step.printed.as_ref().map(|text| Hint { offset: step.span.end, text: format!("= {text}") }),
                     );
                 }
-                StatementKind::Scheme(scheme) => is_auto_by_default = is_auto(scheme),
+                StatementKind::Scheme { scheme, .. } => is_auto_by_default = is_auto(scheme),
                 StatementKind::Edit(edit) => {
-                    hints.extend(hint(step, &edit.faces));
+                    hints.extend(edit.subject.as_ref().and_then(|subject| hint(step, subject)));
                     let report =
                         step.edit.as_ref().filter(|_| edit.scheme.as_ref().map_or(is_auto_by_default, is_auto));
+                    let report = report.filter(|_| edit.verb.options.contains(&EditOption::Using));
                     hints.extend(report.map(|report| {
                         let (offset, lead) =
                             edit.scheme.as_ref().map_or((step.span.end, "using"), |it| (it.span.end, "="));
@@ -83,9 +97,26 @@ impl Document {
                 }
                 _ => {}
             }
+            if let Some(round) = step.rounds.last() {
+                hints[known..].iter_mut().for_each(|hint| hint.text += &format!(" in round {}", round.number));
+            }
         }
         hints
     }
+}
+
+/// What `say` makes of a statement's steps: inside a loop, a line for each of the first rounds.
+fn by_round(steps: &[&Step], say: impl Fn(&Step) -> Option<(Span, String)>) -> Option<(Span, String)> {
+    let (span, first) = say(steps.first()?)?;
+    if steps[0].rounds.is_empty() {
+        return Some((span, first));
+    }
+    let line = |step: &&Step| {
+        let numbers = Vec::from_iter(step.rounds.iter().map(|round| round.number.to_string()));
+        Some(format!("round {}: {}", numbers.join("."), say(step)?.1))
+    };
+    let more = steps.len().checked_sub(MOST_ROWS).filter(|more| *more > 0).map(|more| format!("and {more} more"));
+    Some((span, Vec::from_iter(steps.iter().take(MOST_ROWS).filter_map(line).chain(more)).join("\n")))
 }
 
 /// The size of a selection, or a value that is not plain to see.

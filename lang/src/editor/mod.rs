@@ -57,22 +57,26 @@ impl Document {
 
     /// Whether the text begins with the keyword of a statement.
     pub fn begins_with_statement(&self) -> bool {
-        self.code().next().is_some_and(|token| words::STATEMENTS.contains(&self.word(token)))
+        let word = self.code().next().map_or("", |token| self.word(token));
+        // A word that is free as a name may just as well begin a value.
+        let is_value = || syntax::parse_value(&self.text, Span::default()).is_ok();
+        words::begins_statement(word) && (words::is_reserved(word) || !is_value())
     }
 
-    /// Where each statement is.
+    /// Where each statement is. A loop is one, from `for` to `}`.
     pub fn statements(&self) -> impl Iterator<Item = Span> {
-        self.script.statements.iter().map(|statement| statement.span)
+        let goes_on = |_: &Statement, next: &Statement| next.depth > 0 || next.kind == StatementKind::End;
+        self.script.statements.chunk_by(goes_on).map(|run| run[0].span.to(run[run.len() - 1].span))
     }
 
     /// The nodes of the syntax tree that hold the character at `offset`, from the statement inward.
     pub fn nodes_at(&self, offset: usize) -> Vec<Span> {
         let Some(statement) = self.statement_at(offset) else { return Vec::new() };
         let mut nodes = vec![statement.span];
+        nodes.extend(statement.defined_name().map(|name| name.span));
         nodes.extend(match &statement.kind {
-            StatementKind::Let { name, .. } => Some(name.span),
             StatementKind::Edit(edit) => edit.scheme.as_ref().map(|scheme| scheme.span),
-            StatementKind::Scheme(scheme) => Some(scheme.span),
+            StatementKind::Scheme { scheme, .. } => Some(scheme.span),
             _ => None,
         });
         for expr in statement.expressions() {

@@ -43,13 +43,13 @@ impl Document {
     pub fn rename(&self, offset: usize, new: &str) -> Result<Vec<Span>, String> {
         let places = self.references(offset);
         if places.is_empty() {
-            return Err("only a name from `let` or `param` can be renamed".into());
+            return Err("only a name from `let`, `param` or `for` can be renamed".into());
         }
         if !matches!(lexer::lex(new)[..], [token] if token.kind == TokenKind::Word && token.text(new) == new) {
-            return Err(format!("`{new}` is no name: a name is a letter, then letters, digits or `_`"));
+            return Err(format!("`{new}` is not a name: a name is a letter, then letters, digits or `_`"));
         }
         if words::is_reserved(new) || Constant::named(new).is_some() {
-            return Err(format!("`{new}` is a word of the language"));
+            return Err(format!("`{new}` is a keyword"));
         }
         let mut text = self.text.clone();
         places.iter().rev().for_each(|place| text.replace_range(place.range(), new));
@@ -74,6 +74,7 @@ impl Document {
                 StatementKind::Let { name, .. } | StatementKind::Invalid(Some(name)) => {
                     (self.role_of_name(name.span), name.span)
                 }
+                StatementKind::For { name, .. } if !name.text.is_empty() => (Role::Variable, name.span),
                 StatementKind::Load(_) | StatementKind::Save(_) => {
                     (Role::Path, Span::new(span.start, span.start + line.len()))
                 }

@@ -3,13 +3,19 @@
 use pushpull_kernel::{FaceView, Model};
 
 use crate::Selection;
-use crate::explain::{describe_face, direction};
+use crate::explain::{describe_face, describe_item, direction};
 use crate::select::ItemKind;
 use crate::units::{decimal, triple};
 use crate::wording::counted;
 
 /// How many items and faces there are, and then a line for each of the first `most` faces, in aligned columns.
+/// Edges and solids have a line each.
 pub fn face_table(model: &Model, selection: &Selection, most: usize) -> String {
+    if matches!(selection.kind(), ItemKind::Edge | ItemKind::Solid) {
+        let rows = selection.measured(model).take(most).map(describe_item);
+        let more = (selection.len() > most).then(|| format!("and {} more", selection.len() - most));
+        return Vec::from_iter([selection.count()].into_iter().chain(rows).chain(more)).join("\n");
+    }
     let (faces, mut text) = (selection.faces(), selection.count());
     if faces.len() != selection.len() {
         let items = if selection.kind() == ItemKind::Face { counted(selection.len(), "item") } else { text };

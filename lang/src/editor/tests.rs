@@ -64,14 +64,14 @@ fn offers(text: &str, expected: &str) {
 #[test]
 fn completion_follows_the_grammar() {
     offers("print 1\npr‸", "probe print");
-    offers("probe re‸", "resize remove");
+    offers("probe re‸", "resize remove replace");
     offers("let hob = 1\nprint ho‸\nlet hot = 2", "hob holes");
     offers("let hob = ho‸", "holes");
     offers("translate holes a‸", "along and");
     offers("translate holes\n  w‸", "where within");
     offers("translate holes along +x a‸", "and");
     offers("print holes where di‸", "diameter distance");
-    offers("resize holes to ‸", "radius diameter");
+    offers("resize holes to ‸", "radius diameter depth width");
     offers("print holes tangent ‸", "to");
     offers("pull holes by 1 using ri‸", "ring");
     offers("pull holes by 1m‸", "mm m");
@@ -117,7 +117,7 @@ fn hovers_and_hints_show_what_the_run_found() {
     assert!(hover("planes").value.unwrap().starts_with("6 faces\n"));
     assert!(hover("facing").value.unwrap().ends_with("facing +z"));
     assert_eq!(hover("facing").doc.unwrap().0, "SEL facing DIR");
-    assert!(hover("pull").value.unwrap().starts_with("ring 1: 1 face moved"));
+    assert!(hover("pull").value.unwrap().starts_with("moved 1 face;"));
     assert_eq!(document.hover(text.len(), None).unwrap().value.unwrap(), "gap: a length");
     let hints = document.hints(&run).into_iter().map(|hint| hint.text).collect::<Vec<_>>();
     assert_eq!(hints, ["= 12.7 mm", "1 face", "1 face", "using ring 1"]);
@@ -137,7 +137,7 @@ fn every_word_is_in_the_glossary_and_in_the_editors_grammars() {
         include_str!("../../../grammar/vscode/syntaxes/pushpull.tmLanguage.json"),
         include_str!("../../../grammar/pushpull.ebnf"),
     ];
-    let keywords = [words::STATEMENTS, words::FILTERS, words::OPERATORS, words::CLAUSES, words::CONTEXTUAL].concat();
+    let keywords = Vec::from_iter(words::keywords());
     let groups = [
         (&keywords[..], Role::Keyword, &grammars[..]),
         (Source::WORDS, Role::Source, &grammars[..2]),
@@ -149,7 +149,7 @@ fn every_word_is_in_the_glossary_and_in_the_editors_grammars() {
     for (words, role, grammars) in groups {
         for word in words {
             assert!(glossary::entry(word, role).is_some(), "{word}");
-            let has_word = |grammar: &&str| grammar.split(|c: char| !c.is_alphabetic()).any(|it| it == *word);
+            let has_word = |grammar: &&str| grammar.split(|c: char| !c.is_alphanumeric()).any(|it| it == *word);
             assert!(grammars.iter().all(has_word), "{word}");
         }
     }

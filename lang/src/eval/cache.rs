@@ -7,7 +7,7 @@ use std::sync::Arc;
 use pushpull_kernel::Model;
 
 use super::state::HeldScheme;
-use crate::{Code, Diagnostic, EditReport, Format, Span, Value};
+use crate::{Code, Diagnostic, EditReport, Format, Selection, Span, Value};
 
 /// A digest of all that something was made from. Things with equal stamps are equal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -37,7 +37,10 @@ pub(super) enum Effect {
     Load(Model),
     Save(std::path::PathBuf, Format),
     Define(Value),
-    Edit(Arc<EditReport>),
+    /// The value for each round of a loop.
+    Loop(Arc<[Value]>),
+    /// With the new faces, if the statement names them.
+    Edit(Arc<EditReport>, Option<Selection>),
     Scheme(HeldScheme),
     Print(String),
 }
@@ -50,12 +53,17 @@ impl Record {
                 && diagnostic.labels.iter().all(|(span, _)| statement.contains(span.start))
         };
         // A miss carries the place of its cause, which would not move with the statement.
-        let has_place = matches!(&self.effect, Effect::Define(Value::Selection(faces)) if faces.has_miss());
+        let values = match &self.effect {
+            Effect::Define(value) => std::slice::from_ref(value),
+            Effect::Loop(values) => values,
+            _ => &[],
+        };
+        let has_place = values.iter().flat_map(Value::selections).any(Selection::has_miss);
         !has_place && self.diagnostics.iter().all(is_sound)
     }
 
     pub fn edit(&self) -> Option<Arc<EditReport>> {
-        if let Effect::Edit(report) = &self.effect { Some(report.clone()) } else { None }
+        if let Effect::Edit(report, _) = &self.effect { Some(report.clone()) } else { None }
     }
 
     pub fn printed(&self) -> Option<String> {

@@ -2,9 +2,10 @@
 
 use pushpull_kernel::{Axis, Bounds, FaceView, Model};
 
-use super::scope::Scope;
+use super::loops::MOST_ROUNDS;
+use super::scope::{Scope, bad_value};
 use crate::explain::{describe_item, direction};
-use crate::select::{Measured, tally};
+use crate::select::{ItemKind, Measured, tally};
 use crate::syntax::ast::{Expr, Name};
 use crate::syntax::words::{Function, Property};
 use crate::units::SAME_DIRECTION;
@@ -26,6 +27,8 @@ fn each<T>(
     let help = match word {
         "normal" => "only a plane has one normal",
         "radius" | "diameter" => "cylinders, spheres, tori, holes, bosses and fillets have one",
+        "width" => "slots and pockets have one",
+        "length" => "edges, slots and pockets have one",
         _ => "cylinders, cones, tori, holes and bosses have one",
     };
     let lacks = |item| no_measure(span, format!("{} has no {word}", describe_item(item)), help);
@@ -52,7 +55,15 @@ impl<'a> Scope<'a> {
         let Some(first) = arguments.first() else { return Ok(of_model(function, self.model(span)?)) };
         let plain = |number| Value::Number(number, Dimension::NONE);
         Ok(match function {
-            Function::Count => plain(self.selection(first)?.len() as f64),
+            Function::Count => match self.value(first)? {
+                Value::List(values) => plain(values.len() as f64),
+                Value::Selection(selection) => plain(selection.len() as f64),
+                _ => return Err(super::scope::unchecked(first)),
+            },
+            Function::Range => Value::List((0..self.range_length(first)?).map(|index| plain(index as f64)).collect()),
+            Function::Asin => Value::Number(self.ratio(first)?.asin(), Dimension::ANGLE),
+            Function::Acos => Value::Number(self.ratio(first)?.acos(), Dimension::ANGLE),
+            Function::Atan2 => Value::Number(self.number(first)?.atan2(self.number(&arguments[1])?), Dimension::ANGLE),
             Function::Sin => plain(self.number(first)?.sin()),
             Function::Cos => plain(self.number(first)?.cos()),
             Function::Tan => plain(self.number(first)?.tan()),
@@ -61,7 +72,7 @@ impl<'a> Scope<'a> {
                 let (a, b) = (self.point(first)?, self.point(&arguments[1])?);
                 Value::Box(Bounds { min: a.inf(&b).into(), max: a.sup(&b).into() })
             }
-            Function::Abs | Function::Sqrt | Function::Min | Function::Max => {
+            Function::Abs | Function::Sqrt | Function::Min | Function::Max | Function::Round => {
                 let values = arguments.iter().map(|argument| self.value(argument)).collect::<Fallible<Vec<_>>>()?;
                 numeric(function, &values)
             }
@@ -72,11 +83,34 @@ impl<'a> Scope<'a> {
         })
     }
 
+    fn range_length(&mut self, count: &Expr) -> Fallible<usize> {
+        let number = self.number(count)?;
+        if !Dimension::NONE.same(number, number.round()) || !(0.0..=MOST_ROUNDS as f64).contains(&number.round()) {
+            let message = format!("`range` takes a whole number from 0 to {MOST_ROUNDS}");
+            return Err(bad_value(count.span, message, format!("this is {}", Dimension::NONE.show(number))));
+        }
+        Ok(number.round() as usize)
+    }
+
+    /// A sine or a cosine. Rounding may have taken it just past 1.
+    fn ratio(&mut self, ratio: &Expr) -> Fallible<f64> {
+        let number = self.number(ratio)?;
+        if number.abs() > 1.0 + Dimension::NONE.tolerance(1.0) {
+            let label = format!("this is {}", Dimension::NONE.show(number));
+            return Err(bad_value(ratio.span, "a sine or a cosine is between -1 and 1", label));
+        }
+        Ok(number.clamp(-1.0, 1.0))
+    }
+
     fn measure(&self, function: Function, faces: &Selection, span: Span) -> Fallible<Value> {
         let (model, word) = (self.model(span)?, function.word());
         Ok(match function {
             Function::Volume => Value::Number(model.volume_of(&faces.faces()), Dimension::VOLUME),
             Function::Area => Value::Number(self.views(faces, model).iter().map(FaceView::area).sum(), Dimension::AREA),
+            Function::Bounds if faces.kind() == ItemKind::Edge => {
+                let all = each(faces, model, span, word, |edge| edge.bounds())?;
+                Value::Box(all.iter().copied().fold(all[0], Bounds::union))
+            }
             Function::Bounds => Value::Box(Bounds::of_faces(self.views(faces, model))),
             Function::Center => Value::vector(self.center(faces, model), Dimension::LENGTH),
             Function::Normal => {
@@ -107,14 +141,16 @@ impl<'a> Scope<'a> {
         self.shift.filter(|(moving, _)| moving.binary_search(&face).is_ok()).map_or(Vector::zeros(), |(_, by)| by)
     }
 
-    /// The mean of holes' and bosses' centres, and of other items' by their areas.
+    /// The mean of holes' and bosses' centres, and of other items' by their lengths, areas or volumes.
     fn center(&self, faces: &Selection, model: &Model) -> Vector {
         let shift = |item: Measured| item.lead().map_or(Vector::zeros(), |face| self.shift_of(face.reference()));
-        let weights: Vec<f64> = if faces.kind().is_bored() {
-            vec![1.0; faces.len()]
-        } else {
-            faces.measured(model).map(Measured::area).collect()
+        let kind = faces.kind();
+        let weight = |item: Measured| match kind {
+            ItemKind::Edge | ItemKind::Solid => item.size(kind),
+            _ if kind.is_bored() => 1.0,
+            _ => item.area(),
         };
+        let weights: Vec<f64> = faces.measured(model).map(weight).collect();
         let moments = faces.measured(model).zip(&weights).map(|(item, weight)| (item.center() + shift(item)) * *weight);
         moments.sum::<Vector>() / weights.iter().sum::<f64>()
     }
@@ -188,6 +224,12 @@ fn numeric(function: Function, values: &[Value]) -> Value {
         Function::Min => Value::Number(numbers.fold(f64::INFINITY, f64::min), dimension),
         Function::Max => Value::Number(numbers.fold(f64::NEG_INFINITY, f64::max), dimension),
         Function::Abs => Value::Number(numbers.fold(0.0, f64::hypot), dimension),
+        Function::Round => {
+            let mut numbers = numbers;
+            let unit = if dimension == Dimension::ANGLE { 1f64.to_radians() } else { 1.0 };
+            let (number, step) = (numbers.next().unwrap_or_default(), numbers.next().unwrap_or(unit));
+            Value::Number((number / step).round() * step, dimension)
+        }
         _ => Value::Number(numbers.sum::<f64>().sqrt(), dimension.power(0.5).unwrap_or_default()),
     }
 }

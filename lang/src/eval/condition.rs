@@ -7,20 +7,20 @@ use crate::syntax::words::Property;
 use crate::wording::listed;
 use crate::{Diagnostic, Fallible, Selection, Value};
 
-/// Whether the expression speaks of the item. A filter inside it has items of its own.
-fn varies(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Name(name) => Property::named(name).is_some(),
-        ExprKind::Filtered(base, _) => varies(base),
-        _ => expr.children().into_iter().any(varies),
-    }
-}
-
-fn property(expr: &Expr) -> Option<Property> {
-    if let ExprKind::Name(name) = &expr.bare().kind { Property::named(name) } else { None }
-}
-
 impl Scope<'_> {
+    /// Whether the expression speaks of the item. A filter inside it has items of its own.
+    fn varies(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Name(name) => self.property(name).is_some(),
+            ExprKind::Filtered(base, _) => self.varies(base),
+            _ => expr.children().into_iter().any(|child| self.varies(child)),
+        }
+    }
+
+    fn bare_property(&self, expr: &Expr) -> Option<Property> {
+        if let ExprKind::Name(name) = &expr.bare().kind { self.property(name) } else { None }
+    }
+
     pub fn keep_where(&mut self, given: &Selection, filter: &Filter, condition: &Expr) -> Fallible<Selection> {
         let outer = std::mem::take(&mut self.fixed);
         let result = self.fix_constants(condition).and_then(|()| {
@@ -37,7 +37,7 @@ impl Scope<'_> {
 
     /// Works out once the parts of a condition that are the same for every item.
     fn fix_constants(&mut self, expr: &Expr) -> Fallible<()> {
-        if varies(expr) {
+        if self.varies(expr) {
             let parts = if let ExprKind::Filtered(base, _) = &expr.kind { vec![&**base] } else { expr.children() };
             return parts.into_iter().try_for_each(|part| self.fix_constants(part));
         }
@@ -90,11 +90,11 @@ impl Scope<'_> {
         clause: &Filter,
         it: &Comparison,
     ) -> Fallible<Option<Diagnostic>> {
-        let (property, other, words) = match (property(&it.left), property(&it.right)) {
-            (Some(property), _) if !varies(&it.right) => {
+        let (property, other, words) = match (self.bare_property(&it.left), self.bare_property(&it.right)) {
+            (Some(property), _) if !self.varies(&it.right) => {
                 (property, &it.right, ["under ", "at most ", "over ", "at least "])
             }
-            (_, Some(property)) if !varies(&it.left) => {
+            (_, Some(property)) if !self.varies(&it.left) => {
                 (property, &it.left, ["over ", "at least ", "under ", "at most "])
             }
             _ => return Ok(None),
@@ -120,8 +120,10 @@ impl Scope<'_> {
         let claim = match property {
             Property::Diameter => format!("is {wanted}"),
             Property::Area => format!("has an area of {wanted}"),
-            Property::Radius | Property::Depth => format!("has a {word} of {wanted}"),
-            _ => format!("has its centre's {word} {}{wanted}", if relation.is_empty() { "at " } else { "" }),
+            Property::X | Property::Y | Property::Z => {
+                format!("has its centre's {word} {}{wanted}", if relation.is_empty() { "at " } else { "" })
+            }
+            _ => format!("has a {word} of {wanted}"),
         };
         let preposition = if matches!(property, Property::X | Property::Y | Property::Z) { "at" } else { "of" };
         let group = |(value, count): (f64, usize)| format!("{count} {preposition} {}", dimension.show(value));

@@ -3,7 +3,7 @@
 use super::arithmetic;
 use super::scope::{Scope, bad_value, unchecked};
 use crate::select::{Measured, Test};
-use crate::syntax::ast::{Expr, ExprKind, Filter, FilterKind, Operator, Unary};
+use crate::syntax::ast::{Expr, ExprKind, Filter, FilterKind, Operator, Pick, Unary};
 use crate::syntax::words::{Constant, Member, Property, Source};
 use crate::units::SAME_DIRECTION;
 use crate::{Code, Diagnostic, Dimension, Fallible, Selection, Span, Value, Vector, units};
@@ -57,8 +57,16 @@ impl Scope<'_> {
                 let margin: Fallible<_> = margin.transpose();
                 Value::Bool(arithmetic::compare(&left, comparison.relation, &right, margin?))
             }
-            ExprKind::FaceAt(point) => {
-                Value::Selection(Selection::face_at(self.model(expr.span)?, self.point(point)?, expr.span, point.span))
+            ExprKind::List(values) => {
+                Value::list(values.iter().map(|value| self.value(value)).collect::<Fallible<_>>()?)
+            }
+            ExprKind::At(pick, point) => {
+                let pick = match pick {
+                    Pick::Face => Selection::face_at,
+                    Pick::Edge => Selection::edge_at,
+                    Pick::Feature => Selection::feature_at,
+                };
+                Value::Selection(pick(self.model(expr.span)?, self.point(point)?, expr.span, point.span))
             }
             ExprKind::FaceId(id) => {
                 Value::Selection(Selection::face_id(self.model(expr.span)?, self.whole(id, "an id")?, expr.span))
@@ -68,11 +76,18 @@ impl Scope<'_> {
         })
     }
 
+    /// The measure that a word means inside `where`.
+    pub fn property(&self, word: &str) -> Option<Property> {
+        Property::meant_by(word, self.state.names.contains_key(word))
+    }
+
     fn name(&mut self, name: &str, span: Span) -> Fallible<Value> {
-        if let (Some(item), Some(property)) = (&self.item, Property::named(name)) {
+        if let (Some(item), Some(property)) = (&self.item, self.property(name)) {
             let item = Measured { model: self.model(span)?, item };
             return Ok(match property {
                 Property::Blind => Value::Bool(item.is_blind()),
+                Property::Convex => Value::Bool(item.is_convex() == Some(true)),
+                Property::Concave => Value::Bool(item.is_convex() == Some(false)),
                 _ => Value::Number(item.property(property).unwrap_or(f64::NAN), property.dimension()),
             });
         }
@@ -83,6 +98,12 @@ impl Scope<'_> {
             (Some(Constant::Z), ..) => unit(2),
             (Some(truth), ..) => Value::Bool(truth == Constant::True),
             (None, Some(value), _) => value,
+            // Only a later round of a loop gets here: the checker sees to the first.
+            (None, None, _) if self.state.names.contains_key(name) => {
+                let error = Diagnostic::new(Code::StaleName, format!("`{name}` holds faces of an earlier part"));
+                let help = "keep a measure of the faces instead, or select them again after the `load`";
+                return Err(error.label(span, "used here").help(help).into());
+            }
             (None, None, Some(source)) => {
                 let model = self.model(span)?;
                 Value::Selection(self.state.source(model, source).or_miss(|| source.explain_absence(model, span)))
@@ -154,6 +175,7 @@ impl Scope<'_> {
             FilterKind::Tangent => Test::Tangent(self.selection(argument)?),
             FilterKind::Coaxial => Test::Coaxial(self.selection(argument)?),
             FilterKind::Coplanar => Test::Coplanar(self.selection(argument)?),
+            FilterKind::Of => Test::Of(self.selection(argument)?),
             FilterKind::Named => Test::Named(self.text(argument)?),
             FilterKind::OfSolid => match self.value(argument)? {
                 Value::Text(name) => Test::OfSolid(name),

@@ -7,6 +7,7 @@ mod condition;
 mod edit;
 mod expression;
 mod files;
+mod loops;
 mod partial;
 mod run;
 mod scope;
@@ -19,11 +20,15 @@ use std::sync::Arc;
 
 use pushpull_kernel::{Cancel, Model};
 
-use crate::syntax::ast::Statement;
+use crate::syntax::ast::{Statement, StatementKind};
 use crate::{Diagnostic, Selection, Span, Value, check, syntax};
-use cache::Cache;
+use cache::{Cache, Effect, Record, Stamp};
+pub(crate) use edit::Request;
 pub use files::{Output, file_stamp, io_cause, load_part, real_path};
-pub use run::{EditReport, Run, Step};
+use loops::Loops;
+pub(crate) use partial::Stages;
+pub use run::{EditReport, Round, Run, Step};
+pub(crate) use scope::{Scope, bad_value};
 use state::State;
 
 /// Runs scripts, and remembers what each statement gave.
@@ -74,8 +79,23 @@ impl Evaluator {
 
         let mut run = Run { diagnostics, ..Run::default() };
         let mut state = State::new(options, cancel);
-        for statement in script.statements.iter().take_while(|statement| statement.span.end < sound_until) {
-            let step = self.step(&mut state, statement, text, starting);
+        let (statements, mut loops, mut next) = (&script.statements, Loops::default(), 0);
+        while let Some(statement) = statements.get(next).filter(|statement| statement.span.end < sound_until) {
+            if statement.kind == StatementKind::End {
+                next = loops.next_round(&mut state, next);
+                continue;
+            }
+            let (mut step, key, record) = self.step(&mut state, statement, text, starting);
+            let labels = Vec::from_iter(loops.labels().filter(|_| !step.diagnostics.is_empty()));
+            step.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.labels.extend(labels.iter().cloned()));
+            step.rounds = loops.rounds();
+            match &record.effect {
+                Effect::Loop(values) => match loops.begin(&mut state, statements, next, (values, key)) {
+                    Ok(first) => next = first,
+                    Err(error) => step.diagnostics.push(*error),
+                },
+                _ => next += 1,
+            }
             run.diagnostics.extend(step.diagnostics.iter().cloned());
             let failed = step.diagnostics.iter().any(Diagnostic::is_error);
             run.steps.push(step);
@@ -88,7 +108,13 @@ impl Evaluator {
         run
     }
 
-    fn step(&mut self, state: &mut State, statement: &Statement, text: &str, starting: &mut dyn FnMut(Span)) -> Step {
+    fn step(
+        &mut self,
+        state: &mut State,
+        statement: &Statement,
+        text: &str,
+        starting: &mut dyn FnMut(Span),
+    ) -> (Step, Stamp, Arc<Record>) {
         let (span, before) = (statement.span, state.model.clone());
         let key = state.key(statement, &text[span.range()]);
         let known = self.cache.get(key);
@@ -109,7 +135,8 @@ impl Evaluator {
         state.commit(statement, key, &record);
         let values = record.values.iter().map(|(at, value)| (at.moved(record.origin, span.start), value.clone()));
         let (edit, printed) = (record.edit(), record.printed());
-        Step { span, before, after: state.model.clone(), edit, printed, values: values.collect(), diagnostics, reused }
+        let (after, values, rounds) = (state.model.clone(), values.collect(), Vec::new());
+        (Step { span, before, after, edit, printed, values, diagnostics, reused, rounds }, key, record)
     }
 }
 
@@ -119,7 +146,7 @@ pub(crate) fn select(model: &Model, given: Option<&Selection>, text: &str) -> Se
     let Ok(expr) = syntax::parse_value(&text, Span::default()) else { return Selection::default() };
     let (options, cancel) = (Options::default(), Cancel::default());
     let state = State::new(&options, &cancel);
-    let mut scope = scope::Scope::new(&state, Some(model));
+    let mut scope = Scope::new(&state, Some(model));
     if let (Some(given), Some(base)) = (given, expr.children().first()) {
         scope.fixed.insert(*base, Value::Selection(given.clone()));
     }

@@ -1,26 +1,30 @@
 //! An edit that stops part of the way.
 
+use std::fmt;
+use std::sync::Arc;
+
 use pushpull_kernel::{Action, Edit};
 
 use crate::EditReport;
-use crate::explain::Amount;
+
+/// The action that goes as far as each t.
+#[derive(Clone)]
+pub(crate) struct Stages(pub Arc<dyn Fn(f64) -> Action + Send + Sync>);
+
+impl fmt::Debug for Stages {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Stages").field(&self.0(1.0)).finish()
+    }
+}
 
 impl EditReport {
     /// The edit that goes only as far as `t`, under the scheme that the whole one used.
     ///
-    /// `None` if it has no one measure to cut short: a removal, or the resizing of faces that differ in size.
+    /// `None` if it has no one measure to cut short, as with a removal, a copy, or the resizing of items that differ.
     pub fn partial(&self, t: f64) -> Option<Edit> {
-        let action = match (&self.edit.action, self.amount) {
-            (Action::Translate(by), _) => Action::Translate(by.map(|length| length * t)),
-            (&Action::Rotate { axis, through, angle }, _) => Action::Rotate { axis, through, angle: angle * t },
-            (Action::Offset(by), _) => Action::Offset(by * t),
-            (Action::Resize(radius), Amount::Size { from, to, .. }) => {
-                Action::Resize(radius / to * (from + (to - from) * t))
-            }
-            _ => return None,
-        };
-        let mut edit = Edit::new(self.edit.faces.clone(), action);
-        edit.scheme = self.outcome.scheme.clone();
+        let mut edit = self.edit.clone();
+        edit.action = self.stages.as_ref()?.0(t);
+        (edit.scheme, edit.keep_topology) = (self.outcome.scheme.clone(), false);
         Some(edit)
     }
 }

@@ -3,17 +3,18 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use pushpull_kernel::{Action, Edit, FaceRef, Model, Outcome};
+use pushpull_kernel::{Edit, FaceRef, Model, Outcome};
 
-use crate::explain::{self, Amount, describe_face, describe_scheme};
-use crate::wording::{counted, listed};
-use crate::{Diagnostic, Dimension, Output, Selection, Span, Value};
+use super::Stages;
+use crate::explain::{self, Amount};
+use crate::verbs::Verb;
+use crate::{Diagnostic, Output, Selection, Span, Value};
 
 /// The result of running a script.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Run {
-    /// One for each statement that was reached. Only the last can have failed.
+    /// One for each statement that was reached, and inside a loop for each round. Only the last can have failed.
     pub steps: Vec<Step>,
     /// Those of parsing and checking, then those of every step.
     pub diagnostics: Vec<Diagnostic>,
@@ -59,6 +60,37 @@ pub struct Step {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether the result is that of an earlier run.
     pub reused: bool,
+    /// Which round it is of each loop that it is in, from the outermost inward.
+    pub rounds: Vec<Round>,
+}
+
+impl Step {
+    /// Its rounds in words, if it is in a loop: `round 2 of 3, size = 8 mm`.
+    pub fn describe_rounds(&self) -> Option<String> {
+        (!self.rounds.is_empty()).then(|| Vec::from_iter(self.rounds.iter().map(Round::to_string)).join("; "))
+    }
+}
+
+/// One pass through a loop.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Round {
+    /// Counted from 1.
+    pub number: usize,
+    /// How many the loop has.
+    pub of: usize,
+    /// The loop's variable.
+    pub name: Arc<str>,
+    /// The variable's value in words, as it was when the loop began.
+    pub value: Arc<str>,
+    /// The whole loop, from `for` to `}`.
+    pub span: Span,
+}
+
+impl std::fmt::Display for Round {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "round {} of {}, {} = {}", self.number, self.of, self.name, self.value)
+    }
 }
 
 /// An edit that succeeded.
@@ -75,8 +107,10 @@ pub struct EditReport {
     pub is_probe: bool,
     pub(crate) selected: Selection,
     pub(crate) amount: Amount,
-    /// Whether the script left the distance to be found.
-    pub(crate) is_until: bool,
+    pub(crate) verb: &'static Verb,
+    pub(crate) stages: Option<Stages>,
+    /// What a report says after the verb, if that is not the count of the selected items.
+    pub(crate) object: Option<String>,
     /// Each critical point in words.
     pub(crate) told: OnceLock<Vec<String>>,
 }
@@ -105,42 +139,16 @@ impl EditReport {
         self.outcome.model.volume_gain(&self.before)
     }
 
-    /// One line on the edit: its scheme, the faces moved and driven, changed radii, and the change of volume.
-    pub fn summary(&self) -> String {
-        let (outcome, name) = (&self.outcome, |face: FaceRef| describe_face(&self.before, face));
-        let faces = counted(self.edit.faces.len(), "face");
-        let done = match self.edit.action {
-            Action::Remove => format!("{faces} removed"),
-            // Of a hole's faces, only the bore takes the new size.
-            Action::Resize(_) => format!("{} resized", self.selected.count()),
-            _ => format!("{faces} moved"),
-        };
-        let distance = if self.is_until { format!(" by {}", self.amount.at(1.0)) } else { String::new() };
-        let driven = match &outcome.driven[..] {
-            [] => "none driven".into(),
-            driven => format!("{} driven ({})", driven.len(), kinds(driven.iter().map(|face| name(*face)))),
-        };
-        let mut parts = vec![done + &distance, driven];
-        if !outcome.resized.is_empty() {
-            let change = |(_, from, to): &(FaceRef, f64, f64)| {
-                format!("{} → {}", Dimension::LENGTH.show(*from), Dimension::LENGTH.show(*to))
-            };
-            parts.push(format!("radius {}", kinds(outcome.resized.iter().map(change))));
-        }
-        let change = Dimension::VOLUME.show(self.volume_change());
-        parts.push(format!("volume {}{change}", if change.starts_with('-') { "" } else { "+" }));
-        format!(
-            "{}{}: {}",
-            if self.is_probe { "probe, " } else { "" },
-            describe_scheme(&outcome.scheme),
-            parts.join(", ")
-        )
+    /// The faces of the result that stand for no earlier face, in order.
+    pub fn created(&self) -> Vec<FaceRef> {
+        let mut heirs = Vec::from_iter(self.outcome.successors.iter().flat_map(|(_, heirs)| heirs.iter().copied()));
+        heirs.sort_unstable();
+        let faces = self.outcome.model.faces().map(|face| face.reference());
+        faces.filter(|face| self.before.face(*face).is_none() && heirs.binary_search(face).is_err()).collect()
     }
-}
 
-/// The distinct names, each with its count: `4 × fillet R3 and plane z = 5`.
-fn kinds(names: impl Iterator<Item = String>) -> String {
-    let mut counts = std::collections::BTreeMap::<String, usize>::new();
-    names.for_each(|name| *counts.entry(name).or_default() += 1);
-    listed(counts, |(name, count)| if count == 1 { name } else { format!("{count} × {name}") })
+    /// One line on the edit: what was done, the faces that followed, changed radii, and the change of volume.
+    pub fn summary(&self) -> String {
+        explain::summary(self)
+    }
 }

@@ -9,8 +9,8 @@ use crate::syntax::ast::Expr;
 use crate::{Code, Diagnostic, Fallible, Selection, Span, Value, Vector};
 
 /// The evaluation of one statement.
-pub(super) struct Scope<'a> {
-    pub state: &'a State<'a>,
+pub(crate) struct Scope<'a> {
+    pub(super) state: &'a State<'a>,
     pub model: Option<&'a Model>,
     pub values: Vec<(Span, Value)>,
     pub diagnostics: Vec<Diagnostic>,
@@ -22,7 +22,7 @@ pub(super) struct Scope<'a> {
     pub shift: Option<(&'a [FaceRef], Vector)>,
 }
 
-pub(super) fn bad_value(span: Span, message: impl Into<String>, label: impl Into<String>) -> Box<Diagnostic> {
+pub(crate) fn bad_value(span: Span, message: impl Into<String>, label: impl Into<String>) -> Box<Diagnostic> {
     Diagnostic::new(Code::BadValue, message).label(span, label).into()
 }
 
@@ -31,7 +31,7 @@ pub(super) fn cancelled(span: Span, label: &str) -> Diagnostic {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(state: &'a State, model: Option<&'a Model>) -> Self {
+    pub(super) fn new(state: &'a State, model: Option<&'a Model>) -> Self {
         let (values, diagnostics) = (Vec::new(), Vec::new());
         Self { state, model, values, diagnostics, item: None, fixed: FxHashMap::default(), shift: None }
     }
@@ -101,8 +101,12 @@ impl Scope<'_> {
     }
 
     pub fn direction(&mut self, expr: &Expr) -> Fallible<Vector> {
+        Self::as_direction(self.value(expr)?, expr)
+    }
+
+    pub fn as_direction(value: Value, expr: &Expr) -> Fallible<Vector> {
         let zero = || bad_value(expr.span, "a direction cannot be zero", "this is (0, 0, 0)");
-        self.point(expr)?.try_normalize(0.0).ok_or_else(zero)
+        Self::as_point(value, expr)?.try_normalize(0.0).ok_or_else(zero)
     }
 
     pub fn text(&mut self, expr: &Expr) -> Fallible<String> {

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::cache::{Effect, Record, Stamp};
 use super::files::{self, Output};
+use crate::select::ItemKind;
 use crate::syntax::ast::{Expr, ExprKind, Statement, StatementKind};
 use crate::syntax::words::Source;
 use crate::{Code, Diagnostic, EditReport, Options, Run, Selection, Span, Value};
@@ -21,7 +22,7 @@ pub(super) struct State<'a> {
     model_stamp: Stamp,
     /// The sources that statements have asked of the current model. Recognition goes over every face.
     sources: RefCell<FxHashMap<Source, Selection>>,
-    names: BTreeMap<String, Binding>,
+    pub names: BTreeMap<String, Binding>,
     /// The edits that were kept, each with its statement.
     history: Vec<(Span, Arc<EditReport>)>,
     /// The number of loads so far.
@@ -33,7 +34,8 @@ pub(super) struct State<'a> {
     inputs: Vec<PathBuf>,
 }
 
-struct Binding {
+#[derive(Clone)]
+pub(super) struct Binding {
     value: Value,
     stamp: Stamp,
     span: Span,
@@ -47,6 +49,7 @@ struct Binding {
 pub(super) struct HeldScheme {
     pub scheme: Scheme,
     pub faces: Option<Selection>,
+    pub keep_chamfers: bool,
 }
 
 /// What the last `scheme` statement set.
@@ -84,11 +87,11 @@ impl<'a> State<'a> {
             ExprKind::Name(name) => match self.names.get(name) {
                 Some(binding) => {
                     key = key.with(binding.stamp);
-                    reads_model |= matches!(binding.value, Value::Selection(_));
+                    reads_model |= binding.value.selections().next().is_some();
                 }
                 None => reads_model |= Source::named(name).is_some(),
             },
-            ExprKind::FaceAt(_) | ExprKind::FaceId(_) => reads_model = true,
+            ExprKind::At(..) | ExprKind::FaceId(_) => reads_model = true,
             ExprKind::Call(_, arguments) => reads_model |= arguments.is_empty(),
             _ => {}
         };
@@ -97,7 +100,7 @@ impl<'a> State<'a> {
             key = key.with(self.model_stamp);
         }
         match &statement.kind {
-            StatementKind::Edit(edit) if edit.scheme.is_none() => key.with(self.scheme.stamp),
+            StatementKind::Edit(_) => key.with(self.scheme.stamp),
             StatementKind::Let { name, is_param: true, .. } => {
                 key.with(self.options.overrides.iter().rfind(|(other, _)| *other == name.text))
             }
@@ -133,7 +136,10 @@ impl<'a> State<'a> {
                 self.set_model(model, key, None);
                 self.loads += 1;
                 if self.scheme.held.faces.is_some() {
-                    self.scheme = DefaultScheme::default();
+                    let keep_chamfers = self.keeps_chamfers();
+                    let (held, stamp) =
+                        (HeldScheme { keep_chamfers, ..HeldScheme::default() }, Stamp::default().with(keep_chamfers));
+                    self.scheme = DefaultScheme { held, stamp, edits };
                 }
             }
             (Effect::Save(path, format), _) => {
@@ -142,21 +148,28 @@ impl<'a> State<'a> {
                 self.outputs.extend(output.map(|output| (output, self.model_stamp)));
             }
             (Effect::Define(value), StatementKind::Let { name, .. }) => {
-                // A plain value is stamped by what it is, so that another way to write it changes nothing after it.
-                let stamp = match value {
-                    Value::Selection(faces) => key.with(faces.has_miss().then_some(span)),
-                    plain => Stamp::default().with(format!("{plain:?}")),
-                };
-                let binding = Binding { value: value.clone(), stamp, span: name.span, edits, loads: self.loads };
-                self.names.insert(name.text.clone(), binding);
+                self.names.insert(name.text.clone(), self.binding(value.clone(), key, name.span));
             }
-            (Effect::Edit(report), _) if !report.is_probe => {
+            (Effect::Edit(report, created), _) if !report.is_probe => {
                 self.set_model(&report.outcome.model, key, Some(report.clone()));
                 self.history.push((span, report.clone()));
+                if let Some((name, created)) = statement.defined_name().zip(created.clone()) {
+                    self.names.insert(name.text.clone(), self.binding(Value::Selection(created), key, name.span));
+                }
             }
             (Effect::Scheme(held), _) => self.scheme = DefaultScheme { held: held.clone(), stamp: key, edits },
             _ => {}
         }
+    }
+
+    /// What a name at `span` holds, if it is given `value` now. `key` stands for all that the value was made from.
+    pub fn binding(&self, value: Value, key: Stamp, span: Span) -> Binding {
+        // A plain value is stamped by what it is, so that another way to write it changes nothing after it.
+        let stamp = match value.selections().next() {
+            Some(_) => key.with(value.selections().any(Selection::has_miss).then_some(span)),
+            None => Stamp::default().with(format!("{value:?}")),
+        };
+        Binding { value, stamp, span, edits: self.history.len(), loads: self.loads }
     }
 
     fn set_model(&mut self, model: &Model, stamp: Stamp, last_edit: Option<Arc<EditReport>>) {
@@ -175,25 +188,31 @@ impl<'a> State<'a> {
     /// The value of a name as it is now. `used` is where the script asks for it.
     pub fn lookup(&self, name: &str, used: Span) -> Option<Value> {
         let binding = self.names.get(name).filter(|binding| self.is_current(binding))?;
-        let Value::Selection(faces) = &binding.value else { return Some(binding.value.clone()) };
-        Some(Value::Selection(self.follow(faces, binding.edits, |edit| {
-            Diagnostic::new(Code::EmptySelection, format!("the faces of `{name}` are gone"))
-                .label(used, "this is empty now")
-                .label(binding.span, format!("{} at first", faces.count()))
-                .label(edit, "this edit used up the last of them")
-                .help("go less far in that edit, or select the faces that took their place")
-        })))
+        let now = |value: &Value| {
+            let Value::Selection(faces) = value else { return value.clone() };
+            Value::Selection(self.follow(faces, binding.edits, |edit| {
+                let noun = if faces.kind() == ItemKind::Edge { "edges" } else { "faces" };
+                Diagnostic::new(Code::EmptySelection, format!("the {noun} of `{name}` are gone"))
+                    .label(used, "this is empty now")
+                    .label(binding.span, format!("{} at first", faces.count()))
+                    .label(edit, "this edit used up the last of them")
+                    .help(format!("use a smaller amount in that edit, or select the {noun} that took their place"))
+            }))
+        };
+        Some(match &binding.value {
+            Value::List(values) => Value::List(values.iter().map(now).collect()),
+            value => now(value),
+        })
     }
 
     fn is_current(&self, binding: &Binding) -> bool {
-        binding.loads == self.loads || !matches!(binding.value, Value::Selection(_))
+        binding.loads == self.loads || binding.value.selections().next().is_none()
     }
 
     fn follow(&self, faces: &Selection, since: usize, gone: impl Fn(Span) -> Diagnostic) -> Selection {
         let edits = &self.history[since..];
-        let followed = edits.iter().fold(faces.clone(), |faces, (span, report)| {
-            faces.follow(&report.outcome.successors).or_miss(|| gone(*span))
-        });
+        let followed =
+            edits.iter().fold(faces.clone(), |faces, (span, report)| faces.follow(report).or_miss(|| gone(*span)));
         match &self.model {
             Some(model) if !edits.is_empty() => followed.remeasured(model),
             _ => followed,
@@ -205,8 +224,13 @@ impl<'a> State<'a> {
         let held = &self.scheme.held;
         let Some(faces) = &held.faces else { return held.scheme.clone() };
         let edits = self.history[self.scheme.edits..].iter();
-        let faces = edits.fold(faces.clone(), |faces, (_, report)| faces.follow(&report.outcome.successors));
+        let faces = edits.fold(faces.clone(), |faces, (_, report)| faces.follow(report));
         Scheme { driven: Driven::Faces(faces.faces()), resizing: held.scheme.resizing }
+    }
+
+    /// Whether the last `scheme` statement has `keeping chamfers`.
+    pub fn keeps_chamfers(&self) -> bool {
+        self.scheme.held.keep_chamfers
     }
 
     pub fn finish(self, run: &mut Run) {

@@ -7,7 +7,7 @@ use super::files;
 use super::scope::Scope;
 use super::state::{HeldScheme, State};
 use crate::syntax::ast::{self, Expr, ExprKind, Statement, StatementKind};
-use crate::{Code, Diagnostic, Dimension, Fallible, Format, Value};
+use crate::{Code, Diagnostic, Dimension, Fallible, Format, Selection, Value};
 
 impl State<'_> {
     pub fn scope(&self) -> Scope<'_> {
@@ -33,14 +33,23 @@ impl Scope<'_> {
                 Effect::Save(files::resolve(&self.state.options.folder, &written), Format::of(&written, path.span)?)
             }
             StatementKind::Let { value, .. } => Effect::Define(self.value(value)?),
-            StatementKind::Edit(edit) => Effect::Edit(self.edit(edit, statement.span)?.into()),
-            StatementKind::Scheme(scheme) => Effect::Scheme(self.scheme(scheme)?),
+            StatementKind::For { over, .. } => Effect::Loop(self.rounds(over)?),
+            StatementKind::Edit(edit) => {
+                let report = self.edit(edit, statement.span)?;
+                let named = edit.name.as_ref().map(|_| Selection::created_by(&report));
+                self.values
+                    .extend(edit.name.iter().zip(&named).map(|(name, it)| (name.span, Value::Selection(it.clone()))));
+                Effect::Edit(report.into(), named)
+            }
+            StatementKind::Scheme { scheme, keep_chamfers } => {
+                Effect::Scheme(HeldScheme { keep_chamfers: *keep_chamfers, ..self.scheme(scheme)? })
+            }
             StatementKind::Assert(condition) if !self.truth(condition)? => return Err(self.failed(condition).into()),
             StatementKind::Print(values) => {
                 let shown = values.iter().map(|value| Ok(self.value(value)?.show(self.model)));
                 Effect::Print(shown.collect::<Fallible<Vec<_>>>()?.join(" "))
             }
-            StatementKind::Assert(_) | StatementKind::Invalid(_) => Effect::Nothing,
+            StatementKind::Assert(_) | StatementKind::End | StatementKind::Invalid(_) => Effect::Nothing,
         })
     }
 
@@ -74,7 +83,7 @@ impl Scope<'_> {
         Ok(model)
     }
 
-    pub fn scheme(&mut self, scheme: &ast::Scheme) -> Fallible<HeldScheme> {
+    pub(super) fn scheme(&mut self, scheme: &ast::Scheme) -> Fallible<HeldScheme> {
         let (driven, faces) = match &scheme.driven {
             ast::Driven::Auto => (Driven::Auto, None),
             ast::Driven::None => (Driven::None, None),
@@ -83,7 +92,7 @@ impl Scope<'_> {
             }
             ast::Driven::Faces(faces) => self.faces(faces).map(|faces| (Driven::Faces(faces.faces()), Some(faces)))?,
         };
-        Ok(HeldScheme { scheme: Scheme { driven, resizing: scheme.resizing }, faces })
+        Ok(HeldScheme { scheme: Scheme { driven, resizing: scheme.resizing }, faces, keep_chamfers: false })
     }
 
     /// A failed assertion, with the value of each thing that it compared.

@@ -1,13 +1,14 @@
 //! `translate … until`: how far to go.
 
-use pushpull_kernel::{Action, FaceView};
+use pushpull_kernel::FaceView;
 
 use super::call::separation;
 use super::edit::Request;
 use super::scope::Scope;
-use crate::explain::{Amount, direction};
+use crate::explain::direction;
 use crate::syntax::ast::{Comparison, Expr, ExprKind};
 use crate::units::{SAME_DIRECTION, SAME_LENGTH};
+use crate::verbs::Plan;
 use crate::{Code, Diagnostic, Dimension, EditReport, Fallible, Value, Vector};
 
 /// A search has converged when its next step is shorter than this, in millimetres.
@@ -52,7 +53,8 @@ impl Scope<'_> {
     }
 
     fn translate(&self, request: &Request, along: Vector, shift: f64) -> Fallible<EditReport> {
-        self.apply(request, Action::Translate((along * shift).into()), Amount::By(shift, Dimension::LENGTH))
+        let object = format!("{} by {}", request.selected.count(), Dimension::LENGTH.show(shift));
+        self.apply(request, Plan::translation(along, shift).told_as(object))
     }
 
     /// Solves first with the faces moved as they are, which needs no edit, and then corrects for how they are trimmed.
@@ -88,9 +90,10 @@ impl Scope<'_> {
 
         let mut last = None;
         let edited = |shift: f64| {
-            let outcome = &last.insert(self.translate(request, along, shift)?).outcome;
+            let report = &*last.insert(self.translate(request, along, shift)?);
+            let outcome = &report.outcome;
             let mut scope = Scope::new(self.state, Some(&outcome.model));
-            let follow = |faces: &crate::Selection| faces.follow(&outcome.successors).remeasured(&outcome.model);
+            let follow = |faces: &crate::Selection| faces.follow(report).remeasured(&outcome.model);
             scope.fixed = selections.iter().map(|(expr, faces)| (*expr, Value::Selection(follow(faces)))).collect();
             excess(&mut scope)
         };

@@ -8,18 +8,32 @@ use crate::units::decimal;
 pub(crate) enum Amount {
     /// A distance or an angle.
     By(f64, Dimension),
-    /// A radius or a diameter, with the word for it.
+    /// A radius, a depth or the like, with the word for it.
     Size { word: &'static str, from: f64, to: f64 },
+    /// What lengths are multiplied by.
+    Factor(f64),
     /// An edit with no measure of its own.
     Share,
 }
 
 impl Amount {
-    pub fn at(self, t: f64) -> String {
+    /// The measure at `t`, which at 1 is exactly what was asked for.
+    pub fn value_at(self, t: f64) -> f64 {
         match self {
-            Self::By(whole, dimension) => dimension.show(whole * t),
-            Self::Size { word, from, to } => format!("{word} {}", Dimension::LENGTH.show(from + (to - from) * t)),
-            Self::Share => format!("{}%", decimal(100.0 * t, 1)),
+            Self::By(whole, _) => whole * t,
+            Self::Size { from, to, .. } => to - (to - from) * (1.0 - t),
+            Self::Factor(to) => to - (to - 1.0) * (1.0 - t),
+            Self::Share => t,
+        }
+    }
+
+    pub fn at(self, t: f64) -> String {
+        let value = self.value_at(t);
+        match self {
+            Self::By(_, dimension) => dimension.show(value),
+            Self::Size { word, .. } => format!("{word} {}", Dimension::LENGTH.show(value)),
+            Self::Factor(_) => format!("× {}", decimal(value, 6)),
+            Self::Share => format!("{}%", decimal(100.0 * value, 1)),
         }
     }
 

@@ -6,33 +6,54 @@ use super::describe_face;
 use crate::syntax::ast::Edit;
 use crate::syntax::lexer::quote;
 use crate::units::SAME_LENGTH;
+use crate::verbs::Kind;
 use crate::wording::{counted, listed, times};
 use crate::{Code, Diagnostic, Dimension, EditReport, Span, Vector};
 
-pub(crate) fn side_effects(report: &EditReport, written: &Edit) -> impl Iterator<Item = Diagnostic> {
-    let (faces, amount) = (written.faces.span, written.amount_span());
-    used_up(report, faces).into_iter().chain(shared_parts(report, faces)).chain(no_effect(report, amount))
+pub(crate) fn side_effects(report: &EditReport, written: &Edit, statement: Span) -> Vec<Diagnostic> {
+    let (faces, amount) = (written.subject_span(), written.amount_span());
+    let _ = statement;
+    let mut found = Vec::from_iter(used_up(report, faces));
+    found.extend(skipped(report, faces));
+    found.extend(shared_parts(report, faces));
+    found.extend(no_effect(report, amount));
+    found
+}
+
+fn skipped(report: &EditReport, span: Span) -> impl Iterator<Item = Diagnostic> {
+    report.outcome.skipped.iter().map(move |error| {
+        let (cause, selector) = super::items::failure(error, &report.selected, &report.before, report.amount);
+        let warning = Diagnostic::new(Code::ItemSkipped, format!("skipped {cause}"));
+        let warning = Diagnostic { faces: error.faces.clone(), point: error.point, ..warning };
+        warning.label(span, "one of these is left as it was").help(format!("select it with `{selector}`"))
+    })
 }
 
 fn used_up(report: &EditReport, span: Span) -> Option<Diagnostic> {
     let mut gone = report.vanished();
     gone.retain(|face| report.edit.faces.binary_search(face).is_ok());
-    if gone.is_empty() || report.edit.action == Action::Remove {
+    if gone.is_empty() || report.verb.kind != Kind::Moves {
         return None;
     }
     let warning =
         Diagnostic::new(Code::FaceVanished, format!("the edit uses up {}", counted(gone.len(), "moved face")));
     let names = listed(gone, |face| describe_face(&report.before, face));
     let warning = warning.label(span, format!("gone at the end: {names}"));
-    Some(warning.help("a later edit cannot move what is gone; go less far to keep it"))
+    Some(warning.help("a later edit cannot move what is gone; use a smaller amount to keep it"))
 }
 
 fn shared_parts(report: &EditReport, span: Span) -> impl Iterator<Item = Diagnostic> {
     let is_edited = |solid: &Solid| report.edit.faces.iter().any(|face| solid.has(*face));
-    report.before.solids().filter(|solid| solid.placements() > 1).filter(is_edited).map(move |solid| {
-        let message = format!("the solid {} is placed {}", quote(solid.name()), times(solid.placements()));
-        Diagnostic::new(Code::SharedPart, message).label(span, "the edit changes it at every placement")
-    })
+    // An edit of whole solids is of just the placements that it names.
+    let is_of_faces = |_: &Solid| report.verb.kind != Kind::Places && !report.selected.is_whole_solids(&report.before);
+    report.before.solids().filter(|solid| solid.placements() > 1).filter(is_edited).filter(is_of_faces).map(
+        move |solid| {
+            let message = format!("the solid {} is placed {}", quote(solid.name()), times(solid.placements()));
+            Diagnostic::new(Code::SharedPart, message)
+                .label(span, "the edit changes it at every placement")
+                .help("to change only one, `detach` it first")
+        },
+    )
 }
 
 fn no_effect(report: &EditReport, span: Span) -> Option<Diagnostic> {

@@ -68,10 +68,17 @@ fn name(model: &Model, face: &FaceView) -> String {
 /// An item's name, with its place unless the name says it.
 pub(crate) fn describe_item(item: Measured) -> String {
     let Item { kind, faces, .. } = item.item;
-    let name = match (kind, item.radius()) {
-        (ItemKind::Hole | ItemKind::Boss, Some(radius)) => format!("{} ⌀{}", kind.noun(), decimal(2.0 * radius, 4)),
-        (ItemKind::Hole | ItemKind::Boss, None) => kind.noun().to_owned(),
-        _ => describe_face(item.model, faces[0]),
+    let diameter = item.radius().map(|radius| format!(" ⌀{}", decimal(2.0 * radius, 4))).unwrap_or_default();
+    let name = match kind {
+        ItemKind::Face | ItemKind::Fillet | ItemKind::Chamfer => describe_face(item.model, faces[0]),
+        ItemKind::Hole | ItemKind::Boss => format!("{}{diameter}", kind.noun()),
+        ItemKind::Edge if !diameter.is_empty() => format!("edge{diameter}"),
+        ItemKind::Edge => format!("edge {} long", decimal(item.length().unwrap_or_default(), 4)),
+        ItemKind::Solid => {
+            let name = item.model.solids().find(|solid| solid.has(faces[0])).map_or("", |solid| solid.name());
+            let name = if name.is_empty() { String::new() } else { format!(" {}", crate::quote(name)) };
+            return format!("solid{name} at {}", triple(item.center().into(), 4));
+        }
     };
     if name.contains('=') { name } else { format!("{name} at {}", triple(item.center().into(), 4)) }
 }

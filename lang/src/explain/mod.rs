@@ -4,11 +4,15 @@ mod amount;
 mod critical;
 mod effects;
 mod faces;
+mod items;
 mod refusal;
+mod summary;
 
 pub(crate) use amount::Amount;
 pub(crate) use critical::{critical_note, describe_points};
 pub(crate) use effects::side_effects;
 pub use faces::{describe_face, describe_scheme};
 pub(crate) use faces::{describe_item, direction};
+use items::left_items;
 pub(crate) use refusal::refusal;
+pub(crate) use summary::summary;

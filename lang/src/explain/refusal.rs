@@ -1,21 +1,38 @@
 //! Why an edit was refused, how far it can go, and what would work.
 
-use pushpull_kernel::{Driven, EditError, FaceRef, Failure, Model, Scheme};
+use pushpull_kernel::{Driven, EditError, FaceRef, Failure, Scheme};
 
+use super::items::{self, NO_WAY};
 use super::{Amount, describe_face, describe_scheme};
-use crate::syntax::ast::{Edit, Verb};
+use crate::eval::Request;
+use crate::select::Measured;
+use crate::syntax::ast::Edit;
 use crate::units::triple;
-use crate::wording::listed;
+use crate::verbs::{EditOption, Kind};
+use crate::wording::{MOST_LISTED, counted, listed};
 use crate::{Code, Diagnostic, Span};
 
-/// An edit that stops within this share of its start or its end stops there, but for the tolerance.
-const NO_WAY: f64 = 1e-4;
+pub(crate) fn refusal(error: &EditError, request: &Request, amount: Amount) -> Diagnostic {
+    let told = match &error.failure {
+        Failure::Items { failed, rest_works } => failed_items(failed, *rest_works, request, amount),
+        _ => failed_edit(error, request, amount),
+    };
+    Diagnostic { reach: Some(error.reach), faces: error.faces.clone(), point: error.point, ..told }
+}
 
-pub(crate) fn refusal(error: &EditError, model: &Model, amount: Amount, edit: &Edit, statement: Span) -> Diagnostic {
+fn failed_edit(error: &EditError, request: &Request, amount: Amount) -> Diagnostic {
+    let Request { model, written: edit, statement, .. } = *request;
     let name = |face: &FaceRef| describe_face(model, *face);
-    let faces = listed(&error.faces, name);
+    let culprits = items::distinct(&error.faces);
+    let names = Vec::from_iter(culprits.iter().map(|item| name(&item.faces[0])));
+    // Names tell faces apart only while they are few, and differ.
+    let are_plain = names.len() <= MOST_LISTED && (1..names.len()).all(|index| !names[..index].contains(&names[index]));
+    let faces = if are_plain { listed(&names, String::clone) } else { counted(names.len(), "face") };
     let place = error.point.map(|point| format!(" at {}", triple(point, 4))).unwrap_or_default();
     let (code, message) = match &error.failure {
+        Failure::CannotStayTangent { .. } if !are_plain || error.faces.len() > 2 * MOST_LISTED => {
+            (Code::CannotStayTangent, format!("{faces} cannot all stay tangent"))
+        }
         Failure::CannotStayTangent { .. } if error.faces.len() >= 2 => {
             let joins =
                 listed(error.faces.chunks_exact(2), |join| format!("{} with {}", name(&join[0]), name(&join[1])));
@@ -32,12 +49,12 @@ pub(crate) fn refusal(error: &EditError, model: &Model, amount: Amount, edit: &E
         failure => (code(failure), format!("{error} ({faces}{place})")),
     };
     let span = edit.amount_span();
-    let diagnostic = Diagnostic { reach: Some(error.reach), ..Diagnostic::new(code, message) };
+    let diagnostic = Diagnostic::new(code, message);
     let diagnostic = match code {
         Code::BadEdit | Code::FaultyInput | Code::Cancelled => {
-            diagnostic.label(edit.faces.span, "in the edit of these")
+            diagnostic.label(edit.subject_span(), "in the edit of these")
         }
-        _ if edit.verb == Verb::Remove => diagnostic.label(span, "these cannot be removed"),
+        _ if edit.verb.kind == Kind::Removes => diagnostic.label(span, "these cannot be removed"),
         _ if error.reach > NO_WAY && error.reach < 1.0 - NO_WAY => {
             let reach = amount.with_t(error.reach);
             let message = format!("{}; the edit can go as far as {reach}", diagnostic.message);
@@ -46,7 +63,33 @@ pub(crate) fn refusal(error: &EditError, model: &Model, amount: Amount, edit: &E
         _ if error.reach > NO_WAY => diagnostic.label(span, "the edit fails at its very end"),
         _ => diagnostic.label(span, "the edit cannot start"),
     };
-    advise(diagnostic, error, edit, statement)
+    let mut diagnostic = advise(diagnostic, error, edit, statement);
+    if !are_plain {
+        diagnostic.helps.extend(culprits.iter().map(|item| items::located(Measured { model, item })));
+    }
+    diagnostic
+}
+
+/// The refusal of a job because of some of its items.
+fn failed_items(failed: &[EditError], rest_works: bool, request: &Request, amount: Amount) -> Diagnostic {
+    let Request { model, selected, written, statement, .. } = *request;
+    let culprits = failed.iter().flat_map(|error| items::culprits(error, selected, model));
+    let count = crate::Selection::union(&[crate::Selection::new(culprits)]).len().min(selected.len());
+    let message = match rest_works {
+        true => format!("cannot {} {count} of the {}; the rest would work", written.verb.did[1], selected.count()),
+        false if selected.len() == 1 => format!("cannot {} the {}", written.verb.did[1], selected.kind().noun()),
+        false => format!("cannot {} any of the {}", written.verb.did[1], selected.count()),
+    };
+    let code = failed.first().map_or(Code::Unresolved, |first| code(&first.failure));
+    let mut error = Diagnostic::new(code, message).label(written.subject_span(), "among these");
+    error.helps.extend(failed.iter().map(|failure| {
+        let (cause, selector) = items::failure(failure, selected, model, amount);
+        format!("{cause}; select it with `{selector}`")
+    }));
+    if rest_works && written.verb.options.contains(&EditOption::SkippingFailures) {
+        return error.help("`skipping failures` does the rest").fix(statement.after(), " skipping failures");
+    }
+    error
 }
 
 fn code(failure: &Failure) -> Code {
@@ -65,18 +108,20 @@ fn code(failure: &Failure) -> Code {
 
 fn advise(diagnostic: Diagnostic, error: &EditError, edit: &Edit, statement: Span) -> Diagnostic {
     match &error.failure {
-        Failure::FacesSeparate | Failure::Unresolved(_) | Failure::SolidVanishes if edit.verb == Verb::Remove => {
+        Failure::FacesSeparate | Failure::Unresolved(_) | Failure::SolidVanishes if edit.verb.kind == Kind::Removes => {
             diagnostic.help("the faces round the gap must close it when they are extended; select the whole feature")
         }
         Failure::CannotStayTangent { would_work: Some(scheme) } => offer(diagnostic, scheme, edit, statement),
         Failure::CannotStayTangent { .. } => diagnostic.help(
             "select the tangent faces too, so that they move together, or let joins turn sharp with `using none`",
         ),
-        Failure::FacesSeparate => diagnostic.help("go less far, or move the faces that are left behind as well"),
+        Failure::FacesSeparate => {
+            diagnostic.help("try a smaller amount, or move the faces that are left behind as well")
+        }
         Failure::SolidVanishes => diagnostic.help("check the sign and the unit of the amount"),
         Failure::TopologyChanges => {
-            let help = diagnostic.help("go less far, or leave out `keeping topology` to go through");
-            edit.keep_topology.into_iter().fold(help, |diagnostic, span| {
+            let help = diagnostic.help("try a smaller amount, or leave out `keeping topology` to go through");
+            edit.option(EditOption::KeepingTopology).into_iter().fold(help, |diagnostic, span| {
                 diagnostic.label(span, "this forbids it").fix(with_space_before(span, edit), "")
             })
         }
@@ -88,8 +133,7 @@ fn advise(diagnostic: Diagnostic, error: &EditError, edit: &Edit, statement: Spa
 
 /// The words of an option, with the gap before them if that is a single space. They may also follow a bracket directly.
 fn with_space_before(option: Span, edit: &Edit) -> Span {
-    let arguments = [&edit.faces].into_iter().chain(edit.verb.arguments()).map(|argument| argument.span);
-    let mut pieces = arguments.chain(edit.scheme.as_ref().map(|scheme| scheme.span));
+    let mut pieces = edit.arguments().map(|argument| argument.span).chain(edit.options.iter().map(|(_, span)| *span));
     pieces.find(|piece| piece.end + 1 == option.start).map_or(option, |piece| piece.after().to(option))
 }
 

@@ -2,7 +2,7 @@
 
 use pushpull_kernel::{Axis, Bounds, FaceRef, FaceView, Model, SurfaceKind};
 
-use super::{Measured, Selection};
+use super::{ItemKind, Measured, Selection};
 use crate::units::{SAME_DIRECTION, SAME_LENGTH};
 use crate::{Dimension, Vector};
 
@@ -20,6 +20,8 @@ pub(crate) enum Test {
     Tangent(Selection),
     Coaxial(Selection),
     Coplanar(Selection),
+    /// Edges that bound these faces, or items that are among them.
+    Of(Selection),
     Named(String),
     OfSolid(String),
     /// The solid with this number, counted from 1.
@@ -32,6 +34,8 @@ impl Test {
         let between = |a: Vector, b: &Vector| a.cross(b).norm().atan2(a.dot(b));
         match self {
             Self::Facing(direction, _) => Some(between(item.normal()?, direction)),
+            // A circle has an axis, but does not run along it.
+            Self::Parallel(..) if item.edge().is_some_and(|edge| edge.radius().is_some()) => None,
             Self::Parallel(direction, _) => Some(match item.axis() {
                 Some(axis) => Vector::from(axis.direction).cross(direction).norm().min(1.0).asin(),
                 None => item.normal()?.dot(direction).abs().min(1.0).asin(),
@@ -47,14 +51,15 @@ fn distance_from_axis(axis: &Axis, point: Vector) -> f64 {
 
 impl Measured<'_> {
     pub fn is_on_axis(self, axis: &Axis) -> bool {
-        self.lead().is_some_and(|face| match (face.axis(), face.sphere_center()) {
+        let own = self.edge().map_or_else(|| self.lead()?.axis(), |edge| edge.axis());
+        match (own, self.lead().and_then(|face| face.sphere_center())) {
             (Some(own), _) => {
                 let parallel =
                     Vector::from(own.direction).cross(&Vector::from(axis.direction)).norm() <= SAME_DIRECTION;
                 parallel && distance_from_axis(axis, own.point.into()) <= off_line(axis.point, own.point)
             }
             (None, center) => center.is_some_and(|center| distance_from_axis(axis, center.into()) <= SAME_LENGTH),
-        })
+        }
     }
 }
 
@@ -63,7 +68,7 @@ fn off_line(from: [f64; 3], to: [f64; 3]) -> f64 {
     Dimension::LENGTH.tolerance((Vector::from(from) - Vector::from(to)).norm())
 }
 
-fn are_coplanar(a: &FaceView, b: &FaceView) -> bool {
+pub(crate) fn are_coplanar(a: &FaceView, b: &FaceView) -> bool {
     let (Some((p, m)), Some((q, n))) = (a.plane(), b.plane()) else { return false };
     let (m, n) = (Vector::from(m), Vector::from(n));
     m.cross(&n).norm() <= SAME_DIRECTION && (Vector::from(p) - Vector::from(q)).dot(&n).abs() <= off_line(p, q)
@@ -88,7 +93,19 @@ impl Selection {
             Test::Nearest(point) => self.nearest(model, *point),
             Test::Largest => self.by_size(model, 1.0),
             Test::Smallest => self.by_size(model, -1.0),
-            Test::Inside(bounds) => keep(&|item| item.faces().all(|face| face.is_inside(bounds, SAME_LENGTH))),
+            Test::Inside(bounds) => keep(&|item| match item.edge().map(|edge| edge.bounds()) {
+                Some(own) => (0..3)
+                    .all(|i| bounds.min[i] - SAME_LENGTH <= own.min[i] && own.max[i] <= bounds.max[i] + SAME_LENGTH),
+                None => item.faces().all(|face| face.is_inside(bounds, SAME_LENGTH)),
+            }),
+            Test::Of(others) => {
+                let own = others.face_set();
+                keep(&|Measured { item, .. }| match item.kind {
+                    ItemKind::Edge | ItemKind::Solid => item.faces.iter().any(|face| own.contains(face)),
+                    _ => item.faces.iter().all(|face| own.contains(face)),
+                })
+                .after(others)
+            }
             Test::Touching(others) => next_to(others, model.touching(&others.faces())),
             Test::Tangent(others) => next_to(others, model.tangent_to(&others.faces())),
             Test::Coaxial(others) => {
@@ -130,14 +147,10 @@ impl Selection {
 
     fn nearest(&self, model: &Model, point: Vector) -> Self {
         let least = std::cell::Cell::new(f64::INFINITY);
-        let gap = |face: FaceView| {
-            let limit = least.get() + Dimension::LENGTH.tolerance(least.get());
-            let gap = face
-                .nearest_within(point.into(), limit)
-                .map_or(f64::INFINITY, |foot| (point - Vector::from(foot)).norm());
+        self.best(model, Dimension::LENGTH, |item| {
+            let gap = item.distance_within(point, least.get() + Dimension::LENGTH.tolerance(least.get()));
             least.set(least.get().min(gap));
-            gap
-        };
-        self.best(model, Dimension::LENGTH, |item| -item.faces().map(gap).fold(f64::INFINITY, f64::min))
+            -gap
+        })
     }
 }

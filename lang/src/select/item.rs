@@ -2,19 +2,27 @@
 
 use std::sync::Arc;
 
-use pushpull_kernel::{Axis, Bounds, FaceRef, FaceView, Feature, FeatureKind, Model, SurfaceKind};
+use pushpull_kernel::{Axis, Bounds, EdgeRef, EdgeView, FaceRef, FaceView, Feature, FeatureKind, Model, SurfaceKind};
 use smallvec::{SmallVec, smallvec};
 
-use crate::syntax::words::Property;
+use crate::syntax::words::{Property, Source};
 use crate::{Dimension, Vector};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Item {
     pub kind: ItemKind,
-    /// In order, and never empty.
+    /// In order, and never empty. For an edge, the two faces that meet in it.
     pub faces: SmallVec<[FaceRef; 2]>,
     /// Its measures, as long as the kernel recognises it. A hole that has broken out is measured by its faces.
     pub feature: Option<Arc<Feature>>,
+    pub edge: Option<EdgeRef>,
+}
+
+/// What the set operators compare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Atom {
+    Face(FaceRef),
+    Edge(EdgeRef),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +32,8 @@ pub(crate) enum ItemKind {
     Boss,
     Fillet,
     Chamfer,
+    Edge,
+    Solid,
 }
 
 impl ItemKind {
@@ -34,12 +44,24 @@ impl ItemKind {
             Self::Boss => "boss",
             Self::Fillet => "fillet",
             Self::Chamfer => "chamfer",
+            Self::Edge => "edge",
+            Self::Solid => "solid",
         }
+    }
+
+    /// The source that has every item of this kind, unless it is a plain face.
+    pub fn source(self) -> Option<Source> {
+        Source::WORDS.iter().filter_map(|word| Source::named(word)).find(|it| self != Self::Face && it.kind() == self)
+    }
+
+    pub fn of(feature: FeatureKind) -> Self {
+        let mut kinds = Source::WORDS.iter().filter_map(|word| Source::named(word)).map(Source::kind);
+        kinds.find(|kind| kind.feature() == Some(feature)).unwrap_or(Self::Face)
     }
 
     pub fn feature(self) -> Option<FeatureKind> {
         match self {
-            Self::Face => None,
+            Self::Face | Self::Edge | Self::Solid => None,
             Self::Hole => Some(FeatureKind::Hole),
             Self::Boss => Some(FeatureKind::Boss),
             Self::Fillet => Some(FeatureKind::Fillet),
@@ -47,9 +69,18 @@ impl ItemKind {
         }
     }
 
-    /// Holes, bosses and fillets are large or small by radius, as people speak of them; all else by area.
+    /// What `largest` compares. Round things are large or small by radius, as people speak of them.
+    fn size(self) -> Property {
+        match self {
+            Self::Face | Self::Chamfer => Property::Area,
+            Self::Hole | Self::Boss | Self::Fillet => Property::Radius,
+            Self::Edge => Property::Length,
+            Self::Solid => Property::Volume,
+        }
+    }
+
     pub fn size_dimension(self) -> Dimension {
-        if matches!(self, Self::Face | Self::Chamfer) { Dimension::AREA } else { Dimension::LENGTH }
+        self.size().dimension()
     }
 
     pub fn is_bored(self) -> bool {
@@ -59,18 +90,27 @@ impl ItemKind {
 
 impl Item {
     pub fn face(face: FaceRef) -> Self {
-        Self { kind: ItemKind::Face, faces: smallvec![face], feature: None }
+        Self { kind: ItemKind::Face, faces: smallvec![face], feature: None, edge: None }
+    }
+
+    pub fn edge(edge: &EdgeView) -> Self {
+        Self { kind: ItemKind::Edge, faces: edge.faces().into(), feature: None, edge: Some(edge.reference()) }
+    }
+
+    pub(super) fn atoms(&self) -> impl Iterator<Item = Atom> {
+        let faces = self.faces.iter().filter(|_| self.edge.is_none());
+        faces.copied().map(Atom::Face).chain(self.edge.map(Atom::Edge))
     }
 
     pub fn recognised(kind: ItemKind, feature: Feature) -> Self {
-        Self { kind, faces: feature.faces.iter().copied().collect(), feature: Some(Arc::new(feature)) }
+        Self { kind, faces: feature.faces.iter().copied().collect(), feature: Some(Arc::new(feature)), edge: None }
     }
 
     pub fn new(kind: ItemKind, faces: impl IntoIterator<Item = FaceRef>) -> Option<Self> {
         let mut faces: SmallVec<_> = faces.into_iter().collect();
         faces.sort_unstable();
         faces.dedup();
-        (!faces.is_empty()).then_some(Self { kind, faces, feature: None })
+        (!faces.is_empty()).then_some(Self { kind, faces, feature: None, edge: None })
     }
 }
 
@@ -86,15 +126,23 @@ impl<'a> Measured<'a> {
         self.item.faces.iter().filter_map(|face| self.model.face(*face))
     }
 
+    pub fn edge(self) -> Option<EdgeView<'a>> {
+        self.model.edge(self.item.edge?)
+    }
+
     /// The face that lends the item its radius and axis: a hole's or a boss's narrowest cylinder, else the first.
     pub fn lead(self) -> Option<FaceView<'a>> {
+        if matches!(self.item.kind, ItemKind::Edge | ItemKind::Solid) {
+            return None;
+        }
         let bores = self.faces().filter(|face| face.kind() == SurfaceKind::Cylinder);
         let narrowest = bores.min_by(|a, b| a.radius().unwrap_or(0.0).total_cmp(&b.radius().unwrap_or(0.0)));
         narrowest.or_else(|| self.faces().find(|face| face.axis().is_some())).or_else(|| self.faces().next())
     }
 
     pub fn radius(self) -> Option<f64> {
-        self.item.feature.as_ref().map_or_else(|| self.lead()?.radius(), |feature| feature.radius)
+        let plain = || self.edge().map_or_else(|| self.lead()?.radius(), |edge| edge.radius());
+        self.item.feature.as_ref().map_or_else(plain, |feature| feature.radius)
     }
 
     fn feature_axis(self) -> Option<Axis> {
@@ -102,7 +150,7 @@ impl<'a> Measured<'a> {
     }
 
     pub fn axis(self) -> Option<Axis> {
-        self.feature_axis().or_else(|| self.lead()?.axis())
+        self.feature_axis().or_else(|| self.edge()?.axis()).or_else(|| self.lead()?.axis())
     }
 
     pub fn normal(self) -> Option<Vector> {
@@ -115,7 +163,32 @@ impl<'a> Measured<'a> {
 
     /// What `largest` compares, among items of the kind `among`.
     pub fn size(self, among: ItemKind) -> f64 {
-        if among.size_dimension() == Dimension::AREA { self.area() } else { self.radius().unwrap_or(f64::NAN) }
+        self.property(among.size()).unwrap_or(f64::NAN)
+    }
+
+    pub fn length(self) -> Option<f64> {
+        self.edge().map(|edge| edge.length())
+    }
+
+    /// The volume and the centre of a solid.
+    fn material(self) -> Option<(f64, [f64; 3])> {
+        (self.item.kind == ItemKind::Solid).then(|| self.model.enclosed_by(&self.item.faces))?
+    }
+
+    /// Whether an edge is an outside corner, or a round face bulges. Other items are neither.
+    pub fn is_convex(self) -> Option<bool> {
+        self.edge().map(|edge| edge.is_convex()).or_else(|| self.lead()?.is_convex())
+    }
+
+    /// How far it is from a point, or infinity if that is more than `limit`.
+    pub fn distance_within(self, point: Vector, limit: f64) -> f64 {
+        let gap = |foot: [f64; 3]| (point - Vector::from(foot)).norm();
+        if let Some(edge) = self.edge() {
+            return gap(edge.nearest(point.into()));
+        }
+        self.faces().fold(f64::INFINITY, |least, face| {
+            face.nearest_within(point.into(), least.min(limit)).map_or(least, |foot| least.min(gap(foot)))
+        })
     }
 
     pub fn is_blind(self) -> bool {
@@ -124,7 +197,7 @@ impl<'a> Measured<'a> {
 
     /// The least and the greatest height along the axis. A drill's point does not count, as on a drawing.
     fn reach(self) -> Option<(Axis, f64, f64)> {
-        let axis = self.axis()?;
+        let axis = self.axis().filter(|_| self.item.edge.is_none())?;
         let counts = |face: &FaceView| self.item.faces.len() == 1 || !face.is_pointed();
         let extents = self.faces().filter(counts).map(|face| face.extent(axis.direction));
         let [low, high] = extents.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
@@ -138,6 +211,9 @@ impl<'a> Measured<'a> {
 
     /// The middle of the axis for what goes all round one, and the centroid for the rest.
     pub fn center(self) -> Vector {
+        if let Some(center) = self.edge().map(|edge| edge.centroid()).or_else(|| Some(self.material()?.1)) {
+            return center.into();
+        }
         if let Some(axis) = self.feature_axis().filter(|_| self.item.kind.is_bored()) {
             return axis.point.into();
         }
@@ -150,16 +226,19 @@ impl<'a> Measured<'a> {
     }
 
     pub fn bounds(self) -> Option<Bounds> {
-        self.faces().map(|face| face.bounds()).reduce(Bounds::union)
+        self.edge().map(|edge| edge.bounds()).or_else(|| self.faces().map(|face| face.bounds()).reduce(Bounds::union))
     }
 
     pub fn property(self, property: Property) -> Option<f64> {
         match property {
             Property::Radius => self.radius(),
             Property::Diameter => self.radius().map(|radius| 2.0 * radius),
-            Property::Area => Some(self.area()),
+            Property::Area => self.item.edge.is_none().then(|| self.area()),
+            Property::Width => None,
+            Property::Length => self.length(),
+            Property::Volume => Some(self.material()?.0),
             Property::Depth => self.depth(),
-            Property::Blind => None,
+            Property::Blind | Property::Convex | Property::Concave => None,
             Property::X => Some(self.center().x),
             Property::Y => Some(self.center().y),
             Property::Z => Some(self.center().z),
@@ -169,6 +248,10 @@ impl<'a> Measured<'a> {
 
 impl Property {
     pub fn dimension(self) -> Dimension {
-        if self == Self::Area { Dimension::AREA } else { Dimension::LENGTH }
+        match self {
+            Self::Area => Dimension::AREA,
+            Self::Volume => Dimension::VOLUME,
+            _ => Dimension::LENGTH,
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use pushpull_kernel::{Bounds, Model};
 
-use super::{Measured, Selection, Test};
+use super::{ItemKind, Measured, Selection, Test};
 use crate::diagnostic::closest;
 use crate::explain::{describe_item, direction};
 use crate::syntax::ast::Filter;
@@ -40,7 +40,12 @@ impl Selection {
             }
             Test::Parallel(along, _) => {
                 let error = error(format!("is parallel to {}", direction(*along)));
-                self.nearest_direction(model, test, error, "`parallel to` keeps planes and faces with an axis")
+                self.nearest_direction(
+                    model,
+                    test,
+                    error,
+                    "`parallel to` keeps planes, straight edges and items with an axis",
+                )
             }
             Test::Inside(bounds) => self.nearest_fit(model, bounds, error("is wholly inside the box".into())),
             Test::Touching(others) => error(format!("touches {}", other(others))).help(self.candidates(model)),
@@ -51,6 +56,9 @@ impl Selection {
             }
             Test::Coaxial(others) => error(format!("is coaxial with {}", other(others))).help(self.candidates(model)),
             Test::Coplanar(others) => error(format!("is coplanar with {}", other(others))).help(self.candidates(model)),
+            Test::Of(others) if self.kind() == ItemKind::Edge => error(format!("bounds {}", other(others)))
+                .help("`edges` has only sharp edges, and none where faces are tangent"),
+            Test::Of(others) => error(format!("belongs to {}", other(others))).help(self.candidates(model)),
             Test::Named(name) => {
                 let names = self.measured(model).flat_map(Measured::faces).flat_map(|face| face.names());
                 offer_names(error(format!("is named {}", quote(name))), name, names.collect(), filter)

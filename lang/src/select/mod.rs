@@ -1,23 +1,26 @@
 //! Selections: what they hold, and how they are combined, filtered and measured.
 
 mod filter;
+mod follow;
 mod item;
 mod misses;
+mod pick;
 mod source;
 
 use std::sync::Arc;
 
-use pushpull_kernel::{FaceRef, Model};
-use rustc_hash::{FxHashMap, FxHashSet};
+use pushpull_kernel::{EdgeRef, FaceRef, Model};
+use rustc_hash::FxHashSet;
 
 use crate::explain::describe_item;
 use crate::wording::{counted, listed};
 use crate::{Code, Diagnostic, Fallible, Span};
-pub(crate) use filter::Test;
+pub(crate) use filter::{Test, are_coplanar};
+use item::Atom;
 pub(crate) use item::{Item, ItemKind, Measured};
 pub(crate) use misses::tally;
 
-/// Some faces of a model, as items: a hole is one item, however many faces it has.
+/// Some faces or edges of a model, as items: a hole is one item, however many faces it has.
 #[derive(Clone, Debug, Default)]
 pub struct Selection {
     items: Arc<[Item]>,
@@ -32,10 +35,10 @@ struct Miss {
     is_pick: bool,
 }
 
-/// Two selections are equal if they have the same faces.
+/// Two selections are equal if they have the same faces and the same edges.
 impl PartialEq for Selection {
     fn eq(&self, other: &Self) -> bool {
-        self.faces() == other.faces()
+        self.faces() == other.faces() && self.edges() == other.edges()
     }
 }
 
@@ -50,12 +53,19 @@ impl Selection {
         self.items.is_empty()
     }
 
-    /// Every face of every item, once each and in order.
+    /// Every face of every item, once each and in order. For edges, these are the faces beside them.
     pub fn faces(&self) -> Vec<FaceRef> {
         let mut faces: Vec<_> = self.items.iter().flat_map(|item| item.faces.iter().copied()).collect();
         faces.sort_unstable();
         faces.dedup();
         faces
+    }
+
+    /// The items that are edges, in order.
+    pub fn edges(&self) -> Vec<EdgeRef> {
+        let mut edges: Vec<_> = self.items.iter().filter_map(|item| item.edge).collect();
+        edges.sort_unstable();
+        edges
     }
 
     /// How many items there are, and of what: `4 holes`.
@@ -107,6 +117,19 @@ impl Selection {
         self.miss.is_some()
     }
 
+    pub(crate) fn has_missed_pick(&self) -> bool {
+        self.miss.as_ref().is_some_and(|miss| miss.is_pick)
+    }
+
+    /// Whether it has all the faces of each solid of which it has any.
+    pub(crate) fn is_whole_solids(&self, model: &Model) -> bool {
+        if matches!(self.kind(), ItemKind::Solid | ItemKind::Edge) {
+            return self.kind() == ItemKind::Solid;
+        }
+        let (faces, own) = (self.faces(), self.face_set());
+        model.touching(&faces).iter().all(|face| own.contains(face))
+    }
+
     /// Records why the selection is empty, if it is and no cause is known.
     pub(crate) fn or_miss(mut self, cause: impl FnOnce() -> Diagnostic) -> Self {
         if self.is_empty() && self.miss.is_none() {
@@ -134,34 +157,32 @@ impl Selection {
         let mut items: Vec<&Item> = operands.iter().flat_map(|operand| operand.items.iter()).collect();
         items.sort_by_key(|item| (std::cmp::Reverse(item.faces.len()), item.kind == ItemKind::Face));
         let mut seen = FxHashSet::default();
-        items.retain(|item| item.faces.iter().filter(|face| seen.insert(**face)).count() > 0);
-        items.sort_by_key(|item| item.faces[0]);
+        items.retain(|item| item.atoms().filter(|atom| seen.insert(*atom)).count() > 0);
+        items.sort_by_key(|item| item.atoms().next());
         operands.iter().fold(Self::new(items.into_iter().cloned()), Self::after)
     }
 
     /// The faces that both have. An item stays one if all of its faces do.
     pub(crate) fn intersect(&self, other: &Self, span: Span) -> Self {
         let common = |of: &Self, with: &Self| {
-            let theirs = with.face_set();
+            let theirs = with.atom_set();
             Self::new(of.items.iter().flat_map(|item| {
-                let kept: Vec<_> = item.faces.iter().filter(|face| theirs.contains(face)).copied().collect();
-                if kept.len() == item.faces.len() {
-                    vec![item.clone()]
-                } else {
-                    kept.into_iter().map(Item::face).collect()
+                if item.atoms().all(|atom| theirs.contains(&atom)) {
+                    return vec![item.clone()];
                 }
+                item.faces.iter().filter(|face| theirs.contains(&Atom::Face(**face))).copied().map(Item::face).collect()
             }))
         };
         Self::union(&[common(self, other), common(other, self)]).after(self).after(other).or_miss(|| {
-            let message = format!("the {} and the {} have no face in common", self.count(), other.count());
+            let message = format!("the {} and the {} have nothing in common", self.count(), other.count());
             Diagnostic::new(Code::EmptySelection, message).label(span, "this leaves nothing").help("`|` takes both")
         })
     }
 
     /// The items that have no face in `other`.
     pub(crate) fn except(&self, other: &Self, span: Span) -> Self {
-        let theirs = other.face_set();
-        let kept = self.items.iter().filter(|item| !item.faces.iter().any(|face| theirs.contains(face)));
+        let theirs = other.atom_set();
+        let kept = self.items.iter().filter(|item| !item.atoms().any(|atom| theirs.contains(&atom)));
         Self::new(kept.cloned()).after(self).after_pick(other).or_miss(|| {
             Diagnostic::new(Code::EmptySelection, format!("`except` takes away all of the {}", self.count()))
                 .label(span, "this leaves nothing")
@@ -173,28 +194,7 @@ impl Selection {
         self.items.iter().flat_map(|item| item.faces.iter().copied()).collect()
     }
 
-    /// The same items after an edit. The pieces of a plain face are items of their own.
-    pub(crate) fn follow(&self, successors: &[(FaceRef, Vec<FaceRef>)]) -> Self {
-        if successors.is_empty() {
-            return self.clone();
-        }
-        let heirs: FxHashMap<_, _> = successors.iter().map(|(face, heirs)| (*face, &heirs[..])).collect();
-        let items = self.items.iter().flat_map(|item| {
-            let now = item.faces.iter().flat_map(|face| heirs.get(face).copied().unwrap_or(std::slice::from_ref(face)));
-            match item.kind {
-                ItemKind::Face => now.copied().map(Item::face).collect(),
-                kind => Vec::from_iter(Item::new(kind, now.copied())),
-            }
-        });
-        Self::union(&[Self::new(items)]).after(self)
-    }
-
-    /// The same items, with the measures that they have in `model`.
-    pub(crate) fn remeasured(&self, model: &Model) -> Self {
-        let refresh = |item: &Item| {
-            let feature = item.kind.feature().and_then(|kind| model.feature_among(kind, &item.faces));
-            Item { feature: feature.map(Arc::new), ..item.clone() }
-        };
-        Self::new(self.items.iter().map(refresh)).after(self)
+    fn atom_set(&self) -> FxHashSet<Atom> {
+        self.items.iter().flat_map(Item::atoms).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! The syntax tree. Runs of operators and of filters are flat lists, so only brackets make it deep.
 
 use crate::Span;
+use crate::verbs::{Clause, EditOption, Form, Verb};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Name {
@@ -13,6 +14,8 @@ pub(crate) struct Statement {
     pub kind: StatementKind,
     /// From its first token to its last.
     pub span: Span,
+    /// The number of loops round it.
+    pub depth: usize,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,7 +28,16 @@ pub(crate) enum StatementKind {
         is_param: bool,
     },
     Edit(Box<Edit>),
-    Scheme(Scheme),
+    Scheme {
+        scheme: Scheme,
+        keep_chamfers: bool,
+    },
+    /// The line that opens a loop. Its body is the statements up to the matching `End`.
+    For {
+        name: Name,
+        over: Expr,
+    },
+    End,
     Assert(Expr),
     Print(Vec<Expr>),
     /// A line with a syntax error, and the name that it was meant to define.
@@ -35,36 +47,17 @@ pub(crate) enum StatementKind {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Edit {
     pub is_probe: bool,
-    pub faces: Expr,
-    pub verb: Verb,
+    /// What `let` calls the new faces.
+    pub name: Option<Name>,
+    pub verb: &'static Verb,
+    /// The index of its form among the verb's.
+    pub form: usize,
+    pub subject: Option<Expr>,
+    /// The clauses that are written, in order.
+    pub clauses: Vec<(Clause, Expr)>,
     pub scheme: Option<Scheme>,
-    /// The words `keeping topology`.
-    pub keep_topology: Option<Span>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Verb {
-    Translate {
-        by: Expr,
-        along: Option<Expr>,
-    },
-    /// The target is a selection or an equation.
-    TranslateUntil {
-        along: Expr,
-        target: Expr,
-    },
-    Rotate {
-        by: Expr,
-        about: Expr,
-        through: Option<Expr>,
-    },
-    Pull(Expr),
-    Push(Expr),
-    Resize {
-        to: Expr,
-        is_diameter: bool,
-    },
-    Remove,
+    /// The options that are written, each with all of its words.
+    pub options: Vec<(EditOption, Span)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -102,11 +95,20 @@ pub(crate) enum ExprKind {
     /// Operators of one precedence, applied from the left.
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
     Compare(Box<Comparison>),
-    FaceAt(Box<Expr>),
+    List(Vec<Expr>),
+    /// `face at`, `edge at` or `feature at` a point.
+    At(Pick, Box<Expr>),
     FaceId(Box<Expr>),
     Filtered(Box<Expr>, Vec<Filter>),
     /// Brackets with a syntax error inside.
     Invalid,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pick {
+    Face,
+    Edge,
+    Feature,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,6 +176,7 @@ pub(crate) enum FilterKind {
     Coplanar,
     Named,
     OfSolid,
+    Of,
 }
 
 impl Statement {
@@ -183,37 +186,57 @@ impl Statement {
             StatementKind::Load(value)
             | StatementKind::Save(value)
             | StatementKind::Assert(value)
+            | StatementKind::For { over: value, .. }
             | StatementKind::Let { value, .. } => vec![value],
             StatementKind::Print(values) => values.iter().collect(),
-            StatementKind::Scheme(scheme) => scheme.argument().into_iter().collect(),
+            StatementKind::Scheme { scheme, .. } => scheme.argument().into_iter().collect(),
             StatementKind::Edit(edit) => {
-                let scheme = edit.scheme.as_ref().and_then(Scheme::argument);
-                [&edit.faces].into_iter().chain(edit.verb.arguments()).chain(scheme).collect()
+                edit.arguments().chain(edit.scheme.iter().filter_map(Scheme::argument)).collect()
             }
-            StatementKind::Invalid(_) => Vec::new(),
+            StatementKind::End | StatementKind::Invalid(_) => Vec::new(),
+        }
+    }
+
+    /// The name that it gives a value.
+    pub fn defined_name(&self) -> Option<&Name> {
+        match &self.kind {
+            StatementKind::Let { name, .. } | StatementKind::For { name, .. } => Some(name),
+            StatementKind::Edit(edit) => edit.name.as_ref(),
+            StatementKind::Invalid(name) => name.as_ref(),
+            _ => None,
         }
     }
 }
 
 impl Edit {
-    /// What says how far the edit goes. For `remove`, that is its faces.
-    pub fn amount_span(&self) -> Span {
-        match &self.verb {
-            Verb::TranslateUntil { target, .. } => target.span,
-            verb => verb.arguments().first().map_or(self.faces.span, |amount| amount.span),
-        }
+    pub fn form(&self) -> &'static Form {
+        &self.verb.forms[self.form]
     }
-}
 
-impl Verb {
-    pub fn arguments(&self) -> Vec<&Expr> {
-        match self {
-            Self::Translate { by, along } => [by].into_iter().chain(along).collect(),
-            Self::TranslateUntil { along, target } => vec![along, target],
-            Self::Rotate { by, about, through } => [by, about].into_iter().chain(through).collect(),
-            Self::Pull(amount) | Self::Push(amount) | Self::Resize { to: amount, .. } => vec![amount],
-            Self::Remove => Vec::new(),
-        }
+    /// The subject, and the value of each clause.
+    pub fn arguments(&self) -> impl Iterator<Item = &Expr> {
+        self.subject.iter().chain(self.clauses.iter().map(|(_, value)| value))
+    }
+
+    /// The value of the clause with these words.
+    pub fn clause(&self, words: &str) -> Option<&Expr> {
+        self.clauses.iter().find(|(clause, _)| clause.words == words).map(|(_, value)| value)
+    }
+
+    /// Where an option is written.
+    pub fn option(&self, option: EditOption) -> Option<Span> {
+        self.options.iter().find(|(other, _)| *other == option).map(|(_, span)| *span)
+    }
+
+    /// What says which faces are edited.
+    pub fn subject_span(&self) -> Span {
+        self.subject.as_ref().or_else(|| self.clause("at")).map_or_else(Span::default, |subject| subject.span)
+    }
+
+    /// What says how far the edit goes. For one with no clause, that is its subject.
+    pub fn amount_span(&self) -> Span {
+        let amount = self.clause("until").or(self.clauses.first().map(|(_, value)| value));
+        amount.map_or_else(|| self.subject_span(), |amount| amount.span)
     }
 }
 
@@ -231,10 +254,10 @@ impl Expr {
     pub fn children(&self) -> Vec<&Self> {
         match &self.kind {
             ExprKind::Number(..) | ExprKind::Text(_) | ExprKind::Name(_) | ExprKind::Invalid => Vec::new(),
-            ExprKind::Brackets(values) | ExprKind::Call(_, values) => values.iter().collect(),
+            ExprKind::Brackets(values) | ExprKind::List(values) | ExprKind::Call(_, values) => values.iter().collect(),
             ExprKind::Members(value, _)
             | ExprKind::Unary(_, value)
-            | ExprKind::FaceAt(value)
+            | ExprKind::At(_, value)
             | ExprKind::FaceId(value) => vec![value],
             ExprKind::Chain(first, rest) => [&**first].into_iter().chain(rest.iter().map(|link| &link.1)).collect(),
             ExprKind::Compare(it) => [&it.left, &it.right].into_iter().chain(&it.within).collect(),

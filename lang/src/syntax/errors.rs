@@ -3,8 +3,9 @@
 use chumsky::error::{Rich, RichPattern};
 
 use super::lexer::{Token, TokenKind, quote};
-use super::words::{FILTERS, OPERATORS, STATEMENTS};
+use super::words::{FILTERS, OPERATORS, is_reserved, statements};
 use super::{Lexeme, lines};
+use crate::verbs::{EditOption, Verb};
 use crate::wording::either;
 use crate::{Code, Diagnostic, Span};
 
@@ -66,7 +67,7 @@ fn stray(text: &str, token: Token, line: &[Token]) -> Diagnostic {
         "≥" => ">=",
         "≠" => "!=",
         "!" => "not ",
-        "[" | "{" => return error.help("triples and groups take round brackets"),
+        ":" => return error.help("the statements of a loop go between `{` and `}`"),
         ";" => return error.help("each statement has a line of its own, and commas part the numbers of a triple"),
         _ => return error.help("a path or other text goes between `\"`, and a comment after `#`"),
     };
@@ -88,19 +89,25 @@ pub(super) fn explain(fault: &Rich<Lexeme>, text: &str, line: &[Token]) -> Diagn
     let goes_on = |token: &str| {
         FILTERS.contains(&token) || OPERATORS.contains(&token) || !token.starts_with(|c: char| c.is_alphabetic())
     };
-    let telling = tokens.iter().filter(|token| !goes_on(token) || matches!(**token, "=" | ")"));
+    // Nor does an option that the verb does not take.
+    let verb = line.iter().take(4).find_map(|token| Verb::named(token.text(text)));
+    let starts =
+        |options: &[EditOption], token: &str| options.iter().any(|it| it.words().split(' ').next() == Some(token));
+    tokens.retain(|token| !starts(EditOption::ALL, token) || verb.is_none_or(|verb| starts(verb.options, token)));
+    let telling = tokens.iter().filter(|token| !goes_on(token) || matches!(**token, "=" | ")" | "]" | "{"));
     wanted.extend(telling.map(|token| format!("`{token}`")));
     if fault.expected().any(|pattern| *pattern == RichPattern::EndOfInput) {
         wanted.push("the end of the line".into());
     }
     let expected = if wanted.is_empty() { "something else".into() } else { either(&wanted) };
 
-    let Some(found) = found else { return unfinished(text, line, &expected, tokens.contains(&")")) };
+    let could_close = tokens.contains(&")") || tokens.contains(&"]");
+    let Some(found) = found else { return unfinished(text, line, &expected, could_close) };
     let written = found.text(text);
-    if index == 0 && tokens.contains(&"load") {
+    if index == 0 && tokens.contains(&"load") || index == 1 && written == "=" && !is_reserved(line[0].text(text)) {
         return no_statement(text, line);
     }
-    if tokens.contains(&")") && text[..found.span.start].ends_with('\n') {
+    if could_close && text[..found.span.start].ends_with('\n') {
         return unfinished(text, &line[..index], &expected, true);
     }
     if let Some(error) = decimal_comma(text, line, index) {
@@ -109,7 +116,12 @@ pub(super) fn explain(fault: &Rich<Lexeme>, text: &str, line: &[Token]) -> Diagn
     let error = Diagnostic::new(Code::Syntax, format!("expected {expected}, found `{written}`"));
     let error = error.label(found.span, format!("expected {expected}"));
     let keywords = tokens.iter().copied().filter(|token| token.starts_with(char::is_alphabetic));
+    let slip = verb.and_then(|verb| verb.slips.iter().find(|(word, _)| *word == written));
     let error = match written {
+        _ if slip.is_some() => {
+            return slip.iter().fold(error, |error, (_, hint)| error.help(*hint)).help(form(text, line));
+        }
+        "{" if line[0].text(text) != "for" => error.help("triples and groups take round brackets"),
         "=" if tokens.contains(&"==") => error.help("a comparison is written `==`").fix(found.span, "=="),
         _ if FILTERS.contains(&written) && index > 0 && line[index - 1].text(text) == "and" => {
             let and = Span::new(line[index - 1].span.start, found.span.start);
@@ -128,7 +140,7 @@ pub(super) fn explain(fault: &Rich<Lexeme>, text: &str, line: &[Token]) -> Diagn
         _ if found.kind == TokenKind::Word => error.suggest(found.span, written, keywords),
         _ => error,
     };
-    error.or_help(form(line[0].text(text)))
+    error.or_help(form(text, line))
 }
 
 fn unfinished(text: &str, line: &[Token], expected: &str, could_close: bool) -> Diagnostic {
@@ -139,13 +151,14 @@ fn unfinished(text: &str, line: &[Token], expected: &str, could_close: bool) -> 
         depth > 0
     });
     match open.filter(|_| could_close) {
-        Some(open) => Diagnostic::new(Code::Syntax, "this bracket is never closed")
-            .label(open.span, "opened here")
-            .help("close it with `)`")
-            .fix(last.span.after(), ")"),
+        Some(open) => {
+            let close = if open.text(text) == "[" { "]" } else { ")" };
+            let error = Diagnostic::new(Code::Syntax, "this bracket is never closed").label(open.span, "opened here");
+            error.help(format!("close it with `{close}`")).fix(last.span.after(), close)
+        }
         None => Diagnostic::new(Code::Syntax, format!("expected {expected}, found the end of the line"))
             .label(last.span, format!("{expected} must follow this"))
-            .help(form(line[0].text(text))),
+            .help(form(text, line)),
     }
 }
 
@@ -156,20 +169,23 @@ fn no_statement(text: &str, line: &[Token]) -> Diagnostic {
     let start = Span::new(first.span.start, first.span.start);
     let meant = match written {
         "/" | "-" | "*" => return error.help("a comment begins with `#`"),
-        "move" | "shift" => "translate",
-        "delete" => "remove",
-        "offset" | "extrude" => "pull",
-        "open" | "import" => "load",
-        "export" | "write" => "save",
         _ if line.get(1).is_some_and(|next| next.text(text) == "=") => {
             return error.help("a definition begins with `let`").fix(start, "let ");
         }
-        _ if super::words::is_reserved(written) || matches!(written, "|" | "&") => {
+        "open" | "import" => "load",
+        "export" | "write" => "save",
+        "while" | "foreach" | "loop" => "for",
+        _ if is_reserved(written) || matches!(written, "|" | "&" | "skipping" | "times" | "from" | "across") => {
             return error.help("indent this line to go on with the one before").fix(start, "    ");
         }
-        _ => return error.suggest(first.span, written, STATEMENTS.iter().copied()).or_help(form(written)),
+        _ => match Verb::meant_by(written) {
+            Some(verb) => verb.word,
+            None => return error.suggest(first.span, written, statements()).or_help(example(written)),
+        },
     };
-    error.help(format!("did you mean `{meant}`?")).fix(first.span, meant)
+    let doc = Verb::named(meant).map(|verb| format!(" {}", verb.doc)).unwrap_or_default();
+    let doc = doc.trim_end_matches('.');
+    error.help(format!("did you mean `{meant}`?{doc}")).help(example(meant)).fix(first.span, meant)
 }
 
 fn decimal_comma(text: &str, line: &[Token], index: usize) -> Option<Diagnostic> {
@@ -185,21 +201,26 @@ pub(crate) fn comma_for_point(comma: Span) -> Diagnostic {
         .fix(comma, ".")
 }
 
-/// How the statement that begins with `keyword` is written.
-fn form(keyword: &str) -> String {
-    let example = match keyword {
-        "load" | "save" => format!("{keyword} \"part.step\""),
-        "let" | "param" => format!("{keyword} lift = 5mm"),
-        "translate" => "translate top by (0, 0, 5)` or `translate top by 5mm along +z".into(),
-        "rotate" => "rotate top by 5deg about x through (0, 0, 10)".into(),
-        "pull" | "push" => format!("{keyword} top by 2mm"),
-        "resize" => "resize holes to diameter 5mm".into(),
-        "remove" => "remove chamfers".into(),
-        "scheme" => "scheme ring 2 resizing".into(),
-        "probe" => "probe pull top by 2mm".into(),
-        "assert" => "assert count(holes) == 4".into(),
-        "print" => "print volume()".into(),
-        _ => return format!("a statement begins with {}", either(STATEMENTS.iter().map(|word| format!("`{word}`")))),
+/// How the statement on a line is written.
+fn form(text: &str, line: &[Token]) -> String {
+    let words = Vec::from_iter(line.iter().take(5).map(|token| token.text(text)));
+    match words[..] {
+        ["probe", verb, ..] | ["let", _, "=", verb, _] if Verb::named(verb).is_some() => example(verb),
+        _ => example(words.first().unwrap_or(&"")),
+    }
+}
+
+fn example(keyword: &str) -> String {
+    let example = match (keyword, Verb::named(keyword)) {
+        (_, Some(verb)) => verb.examples.join("` or `"),
+        ("load" | "save", _) => format!("{keyword} \"part.step\""),
+        ("let" | "param", _) => format!("{keyword} lift = 5mm"),
+        ("scheme", _) => "scheme ring 2 resizing` or `scheme auto keeping chamfers".into(),
+        ("probe", _) => "probe pull top by 2mm".into(),
+        ("for", _) => "for bolt in holes {` or `for size in [6mm, 8mm] {".into(),
+        ("assert", _) => "assert count(holes) == 4".into(),
+        ("print", _) => "print volume()".into(),
+        _ => return format!("a statement begins with {}", either(statements().map(|word| format!("`{word}`")))),
     };
     format!("for example, `{example}`")
 }

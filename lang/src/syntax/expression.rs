@@ -2,7 +2,7 @@
 
 use chumsky::prelude::*;
 
-use super::ast::{Comparison, Expr, ExprKind, Filter, FilterKind, Name, Operator, Relation, Unary};
+use super::ast::{Comparison, Expr, ExprKind, Filter, FilterKind, Name, Operator, Pick, Relation, Unary};
 use super::lexer::{TokenKind, unquote};
 use super::{Lexeme, Rule, span, words};
 
@@ -56,6 +56,7 @@ fn minus<'a>() -> impl Rule<'a, ()> {
 
 fn atom<'a>(expression: impl Rule<'a, Expr>) -> impl Rule<'a, Expr> {
     let list = expression.separated_by(sign(",")).allow_trailing().collect::<Vec<_>>();
+    let items = list.clone().delimited_by(sign("["), sign("]")).map(ExprKind::List);
     let brackets = [Lexeme(TokenKind::Sign, "("), Lexeme(TokenKind::Sign, ")")];
     let skipped =
         nested_delimiters(brackets[0], brackets[1], [], |at| vec![Expr { kind: ExprKind::Invalid, span: span(at) }]);
@@ -72,13 +73,15 @@ fn atom<'a>(expression: impl Rule<'a, Expr>) -> impl Rule<'a, Expr> {
         Some(arguments) => ExprKind::Call(name, arguments),
         None => ExprKind::Name(name.text),
     });
-    let plain = node(choice((number, text, name_or_call, list.map(ExprKind::Brackets))));
+    let plain = node(choice((number, text, name_or_call, list.map(ExprKind::Brackets), items)));
     let members = sign(".").ignore_then(any_word()).repeated().collect();
     let plain = followed(plain, members, ExprKind::Members).labelled("a value").boxed();
 
-    let at = word("at").ignore_then(plain.clone().labelled("a point")).map(Box::new).map(ExprKind::FaceAt);
-    let id = word("id").ignore_then(plain.clone().labelled("a number")).map(Box::new).map(ExprKind::FaceId);
-    node(word("face").ignore_then(at.or(id))).or(plain).boxed()
+    let point = plain.clone().labelled("a point").map(Box::new);
+    let at = |noun, pick| word(noun).then(word("at")).ignore_then(point.clone()).map(move |at| ExprKind::At(pick, at));
+    let id = word("face").then(word("id")).ignore_then(plain.clone().labelled("a number"));
+    let id = id.map(Box::new).map(ExprKind::FaceId);
+    node(choice((at("face", Pick::Face), id, at("edge", Pick::Edge), at("feature", Pick::Feature)))).or(plain).boxed()
 }
 
 fn arithmetic<'a>(atom: impl Rule<'a, Expr>) -> impl Rule<'a, Expr> {
@@ -134,6 +137,7 @@ fn filter<'a>(sum: impl Rule<'a, Expr>) -> impl Rule<'a, Filter> {
         word("where").to(FilterKind::Where).then(condition).boxed(),
         relative.then(argument("a selection")).boxed(),
         by_name.then(argument("a string")).boxed(),
+        word("of").then(word("solid").not()).to(FilterKind::Of).then(argument("a selection")).boxed(),
     ));
     angular
         .or(plain.map(|filter| (filter, None)))

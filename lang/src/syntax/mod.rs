@@ -5,6 +5,7 @@ mod errors;
 mod expression;
 pub(crate) mod lexer;
 mod lines;
+mod loops;
 mod statement;
 pub(crate) mod words;
 
@@ -12,9 +13,10 @@ use chumsky::input::MappedInput;
 use chumsky::prelude::*;
 
 use crate::{Diagnostic, Fallible, Span};
-use ast::{Expr, Statement, StatementKind};
+use ast::{Expr, ExprKind, Name, Statement, StatementKind};
 pub(crate) use errors::comma_for_point;
 use lexer::{Token, TokenKind};
+pub(crate) use lines::ends_with_value;
 
 /// A parsed script.
 #[derive(Clone, Debug)]
@@ -63,11 +65,24 @@ pub(crate) fn parse(text: &str) -> Script {
             }
         };
         errors.extend(faults);
-        Statement { kind: kind.unwrap_or_else(|| StatementKind::Invalid(lines::defined_name(text, line))), span }
+        Statement { kind: kind.unwrap_or_else(|| broken(text, line)), span, depth: 0 }
     };
-    let statements = lines::split(text, &code).into_iter().map(&mut parse_line).collect();
+    let mut statements: Vec<_> = lines::split(text, &code).into_iter().map(&mut parse_line).collect();
+    errors.extend(loops::nest(&mut statements));
     errors.dedup_by_key(|error| error.span);
     Script { statements, tokens, errors }
+}
+
+/// What is kept of a line with a syntax error, so that it causes no further ones: its name, and the loop that it opens.
+fn broken(text: &str, line: &[Token]) -> StatementKind {
+    let name = lines::defined_name(text, line);
+    match line {
+        [first, .., last] if last.text(text) == "{" && (first.text(text) == "for" || name.is_none()) => {
+            let name = name.unwrap_or(Name { text: String::new(), span: last.span });
+            StatementKind::For { name, over: Expr { kind: ExprKind::Invalid, span: last.span } }
+        }
+        _ => StatementKind::Invalid(name),
+    }
 }
 
 /// Parses a value that comes from outside the script. All of its parts get the span `place`.
@@ -83,8 +98,9 @@ pub(crate) fn parse_value(text: &str, place: Span) -> Fallible<Expr> {
     parser.parse(one_place.split_token_span(place.range().into())).into_result().map_err(explain)
 }
 
-/// Whether the text stops inside brackets or after an operator, so that another line must follow.
+/// Whether the text stops inside brackets, inside a loop or after an operator, so that another line must follow.
 pub fn is_incomplete(text: &str) -> bool {
     let code: Vec<Token> = lexer::lex(text).into_iter().filter(|token| token.kind != TokenKind::Comment).collect();
-    lines::split(text, &code).pop().is_some_and(|last| lines::is_open(text, &code[last]))
+    let count = |brace: &str| code.iter().filter(|token| token.text(text) == brace).count();
+    count("{") > count("}") || lines::split(text, &code).pop().is_some_and(|last| lines::is_open(text, &code[last]))
 }

@@ -1,7 +1,10 @@
 //! The words of the language.
 
-/// Each begins a statement.
-pub(crate) const STATEMENTS: &[&str] = &[
+use crate::verbs::{EditOption, VERBS};
+
+/// Each begins a statement wherever it begins a line. The words of later statements are free as names, so that no
+/// script changes its meaning when the language grows.
+pub(crate) const RESERVED_STATEMENTS: &[&str] = &[
     "load",
     "save",
     "let",
@@ -18,6 +21,24 @@ pub(crate) const STATEMENTS: &[&str] = &[
     "print",
 ];
 
+/// The words that begin statements.
+pub(crate) fn statements() -> impl Iterator<Item = &'static str> + Clone {
+    let verbs = VERBS.into_iter().map(|verb| verb.word);
+    ["load", "save", "let", "param"].into_iter().chain(verbs).chain(["scheme", "probe", "for", "assert", "print"])
+}
+
+pub(crate) fn begins_statement(word: &str) -> bool {
+    statements().any(|other| other == word)
+}
+
+/// Every word that is a keyword somewhere. Some come more than once.
+pub(crate) fn keywords() -> impl Iterator<Item = &'static str> {
+    let clauses = VERBS.into_iter().flat_map(|verb| verb.clauses()).map(|clause| clause.words);
+    let phrases = clauses.chain(EditOption::ALL.iter().map(|option| option.words()));
+    let lists = [FILTERS, OPERATORS, CLAUSES, CONTEXTUAL].into_iter().flatten().copied();
+    statements().chain(lists).chain(phrases.flat_map(|words| words.split(' ')))
+}
+
 /// Each begins a filter.
 pub(crate) const FILTERS: &[&str] = &[
     "facing", "parallel", "farthest", "nearest", "largest", "smallest", "inside", "where", "touching", "tangent",
@@ -27,16 +48,17 @@ pub(crate) const FILTERS: &[&str] = &[
 /// Each joins two operands, or stands before one.
 pub(crate) const OPERATORS: &[&str] = &["and", "or", "not", "except", "within"];
 
-/// Each joins the parts of a statement.
+/// Each joins the parts of a statement, and is reserved.
 pub(crate) const CLAUSES: &[&str] =
     &["by", "along", "until", "about", "through", "to", "with", "at", "using", "keeping", "resizing"];
 
 /// Keywords only after another one, and free as names elsewhere.
-pub(crate) const CONTEXTUAL: &[&str] = &["face", "id", "solid", "topology", "ring", "none", "auto"];
+pub(crate) const CONTEXTUAL: &[&str] =
+    &["face", "edge", "feature", "in", "id", "solid", "topology", "ring", "none", "auto"];
 
 /// Whether a word can never be a name.
 pub(crate) fn is_reserved(word: &str) -> bool {
-    [STATEMENTS, FILTERS, OPERATORS, CLAUSES].iter().any(|words| words.contains(&word))
+    [RESERVED_STATEMENTS, FILTERS, OPERATORS, CLAUSES].iter().any(|words| words.contains(&word))
 }
 
 macro_rules! vocabulary {
@@ -68,9 +90,13 @@ vocabulary! {
     Source {
         Faces "faces", Planes "planes", Cylinders "cylinders", Cones "cones", Spheres "spheres", Tori "tori",
         Freeform "freeform", Holes "holes", Bosses "bosses", Fillets "fillets", Chamfers "chamfers",
+        Edges "edges", Solids "solids",
     }
-    /// A measure of the item that a `where` looks at. There it hides every other meaning of its word.
-    Property { Radius "radius", Diameter "diameter", Area "area", Depth "depth", Blind "blind", X "x", Y "y", Z "z" }
+    /// A measure of the item that a `where` looks at.
+    Property {
+        Radius "radius", Diameter "diameter", Area "area", Depth "depth", Blind "blind", X "x", Y "y", Z "z",
+        Width "width", Length "length", Volume "volume", Convex "convex", Concave "concave",
+    }
     /// A name that always has its value.
     Constant { X "x", Y "y", Z "z", True "true", False "false" }
     /// Functions have a name space of their own.
@@ -78,7 +104,22 @@ vocabulary! {
         Count "count", Volume "volume", Area "area", Radius "radius", Diameter "diameter", Depth "depth",
         Center "center", Normal "normal", Axis "axis", Distance "distance", Bounds "bounds", Box "box",
         Min "min", Max "max", Abs "abs", Sqrt "sqrt", Sin "sin", Cos "cos", Tan "tan",
+        Width "width", Length "length", Asin "asin", Acos "acos", Atan2 "atan2", Round "round", Range "range",
     }
     /// What may follow a dot.
     Member { X "x", Y "y", Z "z", Min "min", Max "max", Size "size", Center "center" }
+}
+
+impl Property {
+    /// The measure that `word` means inside `where`. `is_defined` says whether the script has a name like it.
+    pub fn meant_by(word: &str, is_defined: bool) -> Option<Self> {
+        use Property::{Area, Blind, Depth, Diameter, Radius, X, Y, Z};
+        // These hide a name of the script. A name hides any other, since the script may be older than the measure.
+        Self::named(word).filter(|it| !is_defined || matches!(it, Radius | Diameter | Area | Depth | Blind | X | Y | Z))
+    }
+
+    /// Whether it is true or false, and not a number.
+    pub fn is_condition(self) -> bool {
+        matches!(self, Self::Blind | Self::Convex | Self::Concave)
+    }
 }

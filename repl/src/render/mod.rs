@@ -6,6 +6,7 @@
 mod tests;
 
 use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -77,10 +78,9 @@ impl<'a> Renderer<'a> {
 
     /// Shows a whole run: results on stdout, and diagnostics on stderr.
     pub fn run(&self, run: &Run) {
-        let of_no_step = |found: &&Diagnostic| {
-            let step = run.steps.partition_point(|step| Some(step.span.end) < found.span.map(|span| span.start));
-            !run.steps.get(step).into_iter().chain(run.steps.last()).any(|step| step.diagnostics.contains(found))
-        };
+        let place = |found: &Diagnostic| (found.code, found.span);
+        let in_steps: HashSet<_> = run.steps.iter().flat_map(|step| &step.diagnostics).map(place).collect();
+        let of_no_step = |found: &&Diagnostic| !in_steps.contains(&place(found));
         // The checker's warnings come before the steps, and errors of saving after them.
         let (late, early): (Vec<_>, Vec<_>) = run
             .diagnostics
@@ -107,7 +107,8 @@ impl<'a> Renderer<'a> {
             print(&format!("{}\n", table.unwrap_or_else(|| plain(line))));
         }
         if let Some(edit) = &step.edit {
-            print(&format!("line {}, {}\n", self.lines.line(step.span), plain(&edit.summary())));
+            let rounds = String::from_iter(step.rounds.iter().map(|it| format!(", round {} of {}", it.number, it.of)));
+            print(&format!("line {}{rounds}: {}\n", self.lines.line(step.span), plain(&edit.summary())));
         }
         self.diagnostics(&step.diagnostics);
     }

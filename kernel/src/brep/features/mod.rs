@@ -47,6 +47,18 @@ impl Body {
         }
     }
 
+    /// Whether a free-form fillet is on an outside corner: from one edge to another, its normals spread.
+    pub fn bulges(&self, id: FaceId) -> Option<bool> {
+        self.fillet(id)?;
+        let face = &self.faces[id];
+        let mut sides = face.coedges().filter(|coedge| self.is_tangent(coedge.edge)).map(|coedge| self.span(coedge));
+        let start = sides.next()?.point(0.5);
+        let across = sides.map(|span| span.curve.at(span.nearest(start)));
+        let spreads = across.map(|point| (face.normal(point) - face.normal(start), point - start));
+        let (turn, chord) = spreads.max_by(|a, b| (a.0.norm() / a.1.norm()).total_cmp(&(b.0.norm() / b.1.norm())))?;
+        Some(turn.dot(&chord) > 0.0)
+    }
+
     /// The angle by which the boundary turns across the middle of an edge: positive if it is convex.
     pub fn turn(&self, edge: EdgeId) -> f64 {
         let edge = &self.edges[edge];
