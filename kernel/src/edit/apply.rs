@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use nalgebra::Unit;
 
 use self::place::Place;
-use super::drive::{Motion, Ride};
+use super::drive::{Draft, Motion, Ride};
 use super::path::{Edited, Refusal, refusal};
 use super::scheme::{Drive, Followers, Made};
 use crate::brep::{Body, FaceId};
@@ -99,8 +99,11 @@ impl Job<'_> {
 
             Action::Depth(_) | Action::Width(_) => not_yet("set a depth or a width"),
 
-            Action::Draft { .. } => not_yet("add draft"),
-            Action::Replace(_) => not_yet("replace faces"),
+            Action::Draft { angle, neutral } => self.drive(|place| {
+                let (through, normal) = (place.local_point(neutral.point), place.local_vector(neutral.normal));
+                Motion::Draft(Draft { through, normal: normal.normalize(), angle: *angle })
+            }),
+            Action::Replace(with) => self.replace(*with),
             Action::Drill { .. } => not_yet("drill holes"),
             Action::Copy { .. } => not_yet("make copies"),
 
@@ -113,22 +116,47 @@ impl Job<'_> {
         let Self { edit, body, cancel, .. } = *self;
         let first = motion(self.place);
         if !self.faces.iter().all(|face| agree(motion(&self.model.place_of(*face)), first)) {
-            let message = "the part is placed more than once, and the edit would change its copies in different ways";
-            return Err(refusal(Failure::BadRequest(message.into()), self.selected.iter().copied(), None, 0.0));
+            return Err(self.placements_differ());
         }
         let selected = match first {
             Motion::Resize(_) => &body.sized_faces(&self.selected),
             _ => &self.selected,
         };
+        let drive = Drive { body, selected, motion: first, keep_topology: edit.keep_topology, cancel };
+        Ok((drive.run(&self.followers(), edit.scheme.resizing)?, Vec::new()))
+    }
+
+    fn replace(&self, with: FaceRef) -> Result<Done, Refusal> {
+        let Self { model, edit, body, cancel, .. } = *self;
+        self.need_one_placement()?;
+        let surface = &model.parts[with.part as usize].body.faces[with.face].surface;
+        let target = surface.moved(&self.place.pose.inv_mul(&model.place_of(with).pose));
+        let motion = Motion::Rigid(Ride::STILL);
+        let drive = Drive { body, selected: &self.selected, motion, keep_topology: edit.keep_topology, cancel };
+        Ok((super::shape::replace(drive, &target, &self.followers(), edit.scheme.resizing)?, Vec::new()))
+    }
+
+    fn followers(&self) -> Followers {
         let is_own = |face: &&FaceRef| face.part == self.place.of.part;
-        let followers = match &edit.scheme.driven {
+        match &self.edit.scheme.driven {
             Driven::Auto => Followers::Auto,
             Driven::None => Followers::None,
             Driven::Ring(last) => Followers::Ring(*last),
             Driven::Faces(named) => Followers::Faces(named.iter().filter(is_own).map(|face| face.face).collect()),
-        };
-        let drive = Drive { body, selected, motion: first, keep_topology: edit.keep_topology, cancel };
-        Ok((drive.run(&followers, edit.scheme.resizing)?, Vec::new()))
+        }
+    }
+
+    /// For an edit that is given by a place in the world, which is another in the body for each placement.
+    fn need_one_placement(&self) -> Result<(), Refusal> {
+        if self.faces.iter().all(|face| face.placement == self.place.of.placement) {
+            return Ok(());
+        }
+        Err(self.placements_differ())
+    }
+
+    fn placements_differ(&self) -> Refusal {
+        let message = "the part is placed more than once, and the edit would change its copies in different ways";
+        refusal(Failure::BadRequest(message.into()), self.selected.iter().copied(), None, 0.0)
     }
 }
 
@@ -153,10 +181,20 @@ fn failed_items(failed: Vec<EditError>, rest_works: bool) -> EditError {
     EditError { failure: Failure::Items { failed, rest_works }, faces, point: None, reach }
 }
 
+/// Whether the motions at two placements of a body are the same one.
 fn agree(a: Motion, b: Motion) -> bool {
-    let (Motion::Rigid(a), Motion::Rigid(b)) = (a, b) else { return true };
-    let difference = a.at(0.382).inv_mul(&b.at(0.382));
-    difference.translation.vector.norm() <= tolerance::LENGTH && difference.rotation.angle() <= tolerance::PARALLEL
+    match (a, b) {
+        (Motion::Rigid(a), Motion::Rigid(b)) => {
+            let difference = a.at(0.382).inv_mul(&b.at(0.382));
+            difference.translation.vector.norm() <= tolerance::LENGTH
+                && difference.rotation.angle() <= tolerance::PARALLEL
+        }
+        (Motion::Draft(a), Motion::Draft(b)) => {
+            a.normal.cross(&b.normal).norm() <= tolerance::PARALLEL
+                && (a.through - b.through).dot(&a.normal).abs() <= tolerance::LENGTH
+        }
+        _ => a == b,
+    }
 }
 
 fn in_order(mut points: Vec<CriticalPoint>) -> Vec<CriticalPoint> {
