@@ -16,10 +16,11 @@ mod query;
 pub use brep::FeatureKind;
 pub use cancel::Cancel;
 pub use edit::{
-    Action, Change, CriticalEvent, CriticalPoint, Driven, Edit, EditError, EventKind, Failure, Outcome, Scheme,
+    Action, Change, CopyStep, CriticalEvent, CriticalPoint, Driven, Edit, EditError, EventKind, Failure, Outcome,
+    Plane, Scheme,
 };
 pub use feature::Feature;
 pub use formats::{FileInfo, Picture, ReadCause, ReadError, WriteError, decode_text};
 pub use mesh::{Mesh, MeshEdge, MeshFace, MeshSolid};
 pub use model::{FaceRef, Model};
-pub use query::{Axis, Bounds, FaceView, Solid, SurfaceKind};
+pub use query::{Axis, Bounds, EdgeRef, EdgeView, FaceView, Solid, SurfaceKind};

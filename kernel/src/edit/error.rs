@@ -3,7 +3,7 @@
 use crate::{FaceRef, Scheme};
 
 /// An edit that was refused. The model is unchanged.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{failure}")]
 #[non_exhaustive]
 pub struct EditError<F = FaceRef> {
@@ -48,6 +48,14 @@ pub enum Failure {
     /// No valid solid was found past a critical point.
     #[error("no valid solid was found: {0}")]
     Unresolved(String),
+    /// Some items of a job of many cannot be done.
+    #[error("{} of the items cannot be done", failed.len())]
+    Items {
+        /// Why each fails. For an edge, the faces are the two beside it and the point is on it.
+        failed: Vec<EditError>,
+        /// Whether there are others, which can be done without these.
+        rest_works: bool,
+    },
     /// [`Cancel::cancel`](crate::Cancel::cancel) was called.
     #[error("the edit was cancelled")]
     Cancelled,

@@ -21,7 +21,7 @@ mod timeline;
 
 pub use error::{EditError, Failure};
 pub use report::{Change, CriticalEvent, CriticalPoint, EventKind, Outcome};
-pub use request::{Action, Driven, Edit, Scheme};
+pub use request::{Action, CopyStep, Driven, Edit, Plane, Scheme};
 
 use self::detect::StepControl;
 use self::path::{Edited, Path, Refusal, refusal};

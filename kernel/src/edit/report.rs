@@ -1,6 +1,6 @@
 //! What an edit did.
 
-use crate::{FaceRef, Model, Scheme};
+use crate::{Driven, EditError, FaceRef, Model, Scheme};
 
 /// A finished edit.
 #[derive(Clone, Debug)]
@@ -18,6 +18,23 @@ pub struct Outcome {
     pub critical_points: Vec<CriticalPoint>,
     /// Each face that split, merged or vanished, with the faces that stand for it now: none if it vanished.
     pub successors: Vec<(FaceRef, Vec<FaceRef>)>,
+    /// The items that were left as they are, each with the reason, if the edit may skip failures.
+    pub skipped: Vec<EditError>,
+}
+
+impl Outcome {
+    /// The report of an edit that gives `model`, with nothing to tell yet.
+    pub(crate) fn unchanged(model: Model) -> Self {
+        Self {
+            model,
+            scheme: Scheme { driven: Driven::None, resizing: false },
+            driven: Vec::new(),
+            resized: Vec::new(),
+            critical_points: Vec::new(),
+            successors: Vec::new(),
+            skipped: Vec::new(),
+        }
+    }
 }
 
 /// An instant at which the topology changes.

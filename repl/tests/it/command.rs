@@ -26,7 +26,7 @@ fn run_saves_beside_the_script_and_check_saves_nothing() {
     assert!(!folder.path("sub/out").exists());
     let (status, text) = folder.run(&["run", "sub/a.pp", "--set", "lift=1cm"], "");
     assert_eq!(status, 0);
-    has_in_order(&text, &["line 3, ring 1: 1 face moved", "volume +22711.947 mm³", "saved sub/out/taller.step"]);
+    has_in_order(&text, &["line 3: moved 1 face", "volume +22711.947 mm³", "saved sub/out/taller.step"]);
     let first = folder.read("sub/out/taller.step");
     folder.run(&["run", "sub/a.pp", "--set", "lift=10"], "");
     assert_eq!(folder.read("sub/out/taller.step"), first);

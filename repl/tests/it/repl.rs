@@ -9,7 +9,7 @@ fn piped_input_shows_notes_and_goes_on_after_an_error() {
     let (status, output) = Folder::new().run(&["plate.step"], input);
     let table = ["1 hole\n", "area", "hole ⌀8      251.33  (30, 20, 5)  along +z"];
     has_in_order(&output, &["1 solid, 11 faces, 60 × 40 × 10 mm", table[0], table[1], table[2], "`translate`", "= 3"]);
-    has_in_order(&output, &["ring 1: 1 face moved", "note[critical-point]", "at 26 mm", "error[syntax]", "a is 3\n"]);
+    has_in_order(&output, &["moved 1 hole", "note[critical-point]", "at 26 mm", "error[syntax]", "a is 3\n"]);
     assert!(status == 1 && !output.contains('\x1b') && !output.contains("pp>"));
 }
 

@@ -49,7 +49,7 @@ fn lines_are_completed_coloured_continued_and_remembered() {
     assert!(terminal.enter("loa\t \"pl\t\"\r", "11 faces").contains("\x1b[35mload\x1b[0m"));
     terminal.enter("let bolts = holes wh\t diam\t == 5mm\r", "4 holes");
     terminal.enter("count(bol\t) * (\r100 +\r11)\r", "444\r\n");
-    terminal.enter("pull planes facing +z\x1b\rby 2\r", "1 face moved");
+    terminal.enter("pull planes facing +z\x1b\rby 2\r", "moved 1 face");
     terminal.enter(":un\t\r", "undid `pull planes facing +z`");
     terminal.enter("print 1234\x03", "\n");
     terminal.enter(":help farthest\r", "SEL farthest DIR");

@@ -59,7 +59,7 @@ impl Measures {
     }
 
     /// The face's share of the integral over its solid of the position from `origin`.
-    fn moment_from(&self, origin: Point) -> Vector {
+    pub fn moment_from(&self, origin: Point) -> Vector {
         let arm = self.centroid - origin;
         (self.fluxes[1] + arm.component_mul(&(self.fluxes[0] * 2.0 + arm.component_mul(&self.normal)))) / 2.0
     }
