@@ -23,4 +23,4 @@ pub use feature::Feature;
 pub use formats::{FileInfo, Picture, ReadCause, ReadError, WriteError, decode_text};
 pub use mesh::{Mesh, MeshEdge, MeshFace, MeshSolid};
 pub use model::{FaceRef, Model};
-pub use query::{Axis, Bounds, EdgeRef, EdgeView, FaceView, Solid, SurfaceKind};
+pub use query::{Axis, Bounds, Defect, EdgeRef, EdgeView, FaceView, Solid, SurfaceKind};

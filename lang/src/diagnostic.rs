@@ -141,6 +141,8 @@ codes! {
     PartFault "part-fault" Warning "A loaded file has a fault that did not stop the reading.",
     FaceVanished "face-vanished" Warning "An edit used up a face that it moved.",
     NoEffect "no-effect" Warning "An edit leaves the part as it was, or a script is empty.",
+    FarFacesMoved "far-faces-moved" Warning "To keep the joins, `auto` moved faces that are neither blends nor in ring 1.",
+    TouchesItself "touches-itself" Warning "The result has no thickness somewhere.",
     ItemSkipped "item-skipped" Warning "An edit that may skip failures left an item as it was.",
     CriticalPoint "critical-point" Note "The topology changes on the way.",
     SharedPart "shared-part" Note "An edit changes a solid that is placed more than once.",

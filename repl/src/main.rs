@@ -7,6 +7,7 @@ mod info;
 mod interrupt;
 mod json;
 mod lines;
+mod log;
 mod lsp;
 mod picture;
 mod progress;
@@ -25,6 +26,7 @@ use save::Saving;
 
 fn main() -> ExitCode {
     let cli = cli::parse();
+    log::start();
     match cli.command.unwrap_or(Command::Repl { start: cli.start }) {
         Command::Run(arguments) => run::run(&arguments, Saving::Write),
         Command::Check(arguments) => run::run(&arguments, Saving::Rehearse),

@@ -38,6 +38,8 @@ pub(crate) struct Body {
     pub edges: Store<EdgeId, Edge>,
     pub vertices: Store<VertexId, Vertex>,
     pub shells: Vec<Shell>,
+    /// The body before its first edit. Edits are held to its gaps, so that those cannot creep.
+    pub as_read: Option<Arc<Body>>,
 }
 
 /// A connected part of the boundary. Its faces' normals point out of the material, a void's too.

@@ -101,7 +101,7 @@ impl Body {
 
     /// Whether a ray from `point` passes through a closed group of faces an odd number of times. `None` if no ray
     /// tells, as when the point is on a face.
-    fn encloses(&self, faces: &[FaceId], point: Point) -> Option<bool> {
+    pub fn encloses(&self, faces: &[FaceId], point: Point) -> Option<bool> {
         RAYS.iter().find_map(|ray| {
             let line = Curve::Line { origin: point, direction: Vector::from(*ray).normalize() };
             let mut odd = false;

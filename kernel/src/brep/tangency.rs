@@ -1,6 +1,6 @@
 //! Which faces join smoothly.
 
-use super::{Body, EdgeId, FaceId};
+use super::{Body, EdgeId, FaceId, Fan};
 use crate::geometry::{Meeting, Point, Surface};
 
 /// Where along an edge its faces are compared. The ends are left out, since a face may have a pole there.
@@ -28,13 +28,24 @@ impl Body {
         (a.normal(point) - b.normal(point)).norm() <= limit
     }
 
+    /// Whether the first face of a fan has a tangent join with another at its vertex. Faces that cross each other, as
+    /// two equal bores do, may be tangent at a point without being joined there.
+    pub fn is_joined_at(&self, fan: &Fan, other: FaceId) -> bool {
+        let faces = [fan.blades[0].0, other];
+        let is_between = |edge: EdgeId| self.edges[edge].faces.iter().all(|face| faces.contains(face));
+        let edges = || fan.blades.iter().map(|blade| blade.1);
+        self.tangent_at(faces, fan.point)
+            && edges().any(|edge| self.is_tangent(edge))
+            && edges().all(|edge| !is_between(edge) || self.is_tangent(edge))
+    }
+
     /// The faces that are tangent to `face` along an edge or at a vertex, in ascending order.
     pub fn tangent_faces(&self, face: FaceId) -> Vec<FaceId> {
         let joins = self.faces[face].coedges().filter(|coedge| self.is_tangent(coedge.edge));
         let mut found: Vec<_> = joins.map(|coedge| self.edges[coedge.edge].across(face)).collect();
         for fan in self.fans(face) {
             for &(other, _) in &fan.blades {
-                if other != face && !found.contains(&other) && self.tangent_at([face, other], fan.point) {
+                if other != face && !found.contains(&other) && self.is_joined_at(&fan, other) {
                     found.push(other);
                 }
             }

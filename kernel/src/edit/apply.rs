@@ -74,7 +74,7 @@ impl Model {
             outcome.skipped.extend(left.into_iter().map(|refusal| place.error(refusal)));
         }
         outcome.critical_points = in_order(outcome.critical_points);
-        Ok(outcome)
+        outcome.audited(self, edit)
     }
 
     fn place_of(&self, face: FaceRef) -> Place {
@@ -141,6 +141,8 @@ impl Job<'_> {
         match &self.edit.scheme.driven {
             Driven::Auto => Followers::Auto,
             Driven::None => Followers::None,
+            Driven::Blends => Followers::Blends,
+            Driven::Reseat => Followers::Reseat,
             Driven::Ring(last) => Followers::Ring(*last),
             Driven::Faces(named) => Followers::Faces(named.iter().filter(is_own).map(|face| face.face).collect()),
         }
@@ -171,14 +173,14 @@ fn not_yet(job: &str) -> Result<Done, Refusal> {
 
 /// A refusal that blames no face.
 fn whole_edit(failure: Failure) -> EditError {
-    EditError { failure, faces: Vec::new(), point: None, reach: 0.0 }
+    refusal(failure, [], None, 0.0)
 }
 
 /// The refusal of a job because of some of its items. It can go as far as all of them can.
 fn failed_items(failed: Vec<EditError>, rest_works: bool) -> EditError {
-    let faces = failed.iter().flat_map(|item| item.faces.iter().copied()).collect();
+    let faces = failed.iter().flat_map(|item| item.faces.iter().copied()).collect::<Vec<_>>();
     let reach = failed.iter().map(|item| item.reach).fold(1.0, f64::min);
-    EditError { failure: Failure::Items { failed, rest_works }, faces, point: None, reach }
+    refusal(Failure::Items { failed, rest_works }, faces, None, reach)
 }
 
 /// Whether the motions at two placements of a body are the same one.

@@ -42,10 +42,12 @@ pub(super) fn cross(
         let useful = !tried.contains(&other.regenerated.t) && (scale > 1.0 || !other.faults.is_empty());
         tried.push(other.regenerated.t);
         if useful && let Ok(points) = attempt(state, timeline, control, &other)? {
+            tracing::debug!(target: "pushpull::attempt", scale, stuck.reason, "another window");
             return Ok(points);
         }
     }
     if let Some((end, points)) = on_the_brink(state, timeline, control, first)? {
+        tracing::debug!(target: "pushpull::attempt", "on the brink");
         *state = end;
         return Ok(points);
     }
@@ -76,6 +78,7 @@ fn on_the_brink(
         let Ok(points) = attempt(&mut beyond, timeline, control, &trial)? else { continue };
         let back = detect::examine(&beyond, timeline, 1.0)?;
         if points.iter().all(|point| point.t <= 1.0) && only_touches(&back) {
+            tracing::debug!(target: "pushpull::attempt", scale, "overshoot");
             return Ok(Some((back.regenerated.into_state(&beyond), points)));
         }
     }

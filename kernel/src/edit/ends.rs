@@ -1,21 +1,19 @@
 //! The two ends of an edit: from a body to a state, and from a state to a checked result.
 
-use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::path::{Edited, Moved, Refusal, refusal};
 use super::regenerate::fuse;
 use super::state::{Front, State};
 use super::timeline::Timeline;
 use super::{CriticalPoint, Failure};
-use crate::brep::{Body, Defect, FaceId};
+use crate::brep::{Body, Defect, FaceId, Flaw};
 use crate::geometry::{Point, Pose, Surface, tolerance};
 
 /// The instants at which a surface must lie as it did for it to count as only sliding in itself.
 const SLIDING_CHECKS: [f64; 2] = [0.37, 1.0];
-/// The widest gap that a new edge may have where the part had none wider: less than any reader takes amiss.
-const WIDEST_GAP: f64 = 4.0 * tolerance::KNIT;
 
 pub(super) fn start(body: &Body, timeline: &Timeline) -> Result<State, Refusal> {
     let mut front = Front { movers: movers(body, timeline)?, ..Front::default() };
@@ -70,37 +68,28 @@ pub(super) fn finish(
     let changed: Vec<FaceId> =
         body.faces.changed_since(&original.faces).filter(|(_, face)| face.edited).map(|(id, _)| id).collect();
     body.knit(&changed, original);
-    check(original, &body, &front, &changed, reach)?;
+    body.as_read = Some(original.as_read.clone().unwrap_or_else(|| Arc::new(original.clone())));
     if body.faces.len() == 0 || !critical_points.is_empty() && body.volume() <= 0.0 {
         let faces = critical_points.last().and_then(|point| point.events.first()).map(|event| event.faces.clone());
         return Err(refusal(Failure::SolidVanishes, faces.unwrap_or_default(), None, reach));
     }
+    check(original, &mut body, &front, reach)?;
 
     let successors = successors(original, &body, &front);
     Ok(Edited { body, critical_points, successors })
 }
 
 /// A refusal says that the edit can go as far as `reach`.
-fn check(original: &Body, body: &Body, front: &Front, changed: &[FaceId], reach: f64) -> Result<(), Refusal> {
-    let sloppiness = LazyCell::new(|| {
-        let coedges = changed.iter().flat_map(|face| original.faces[front.origin(*face)].coedges());
-        original.widest_gap(coedges.map(|coedge| coedge.edge))
-    });
-    for &face in changed {
-        let checked = match body.check_face(face, WIDEST_GAP) {
-            Err(Defect::Gap { .. }) => body.check_face(face, WIDEST_GAP.max(2.0 * *sloppiness)),
-            checked => checked,
-        };
-        let Err(defect) = checked else { continue };
-        let origin = front.origin(face);
-        let failure = match original.check_face(origin, f64::INFINITY) {
-            Err(old) => Failure::FaultyInput(old.to_string()),
-            Ok(()) => Failure::Unresolved(defect.to_string()),
-        };
-        let point = if let Defect::Gap { point, .. } = defect { Some(point) } else { None };
-        return Err(refusal(failure, [origin], point, reach));
-    }
-    Ok(())
+fn check(original: &Body, body: &mut Body, front: &Front, reach: f64) -> Result<(), Refusal> {
+    // Real parts have faces that cross a little, and may keep them. But no edit can be trusted on a broken face.
+    let matters = |defect: &Defect| {
+        !defect.is_inherited || matches!(defect.flaw, Flaw::OpenLoop | Flaw::UnpairedEdge | Flaw::InsideOut)
+    };
+    let Some(defect) = body.validate_since(original).into_iter().find(matters) else { return Ok(()) };
+    tracing::debug!(?defect, "the result is not valid");
+    let failure = if defect.is_inherited { Failure::FaultyInput } else { Failure::Unresolved };
+    let faces = defect.faces.iter().map(|face| front.origin(*face)).filter(|face| original.faces.get(*face).is_some());
+    Err(refusal(failure(defect.flaw.to_string()), faces, defect.point, reach))
 }
 
 /// Each face that split, merged or vanished, with the faces that stand for it now.

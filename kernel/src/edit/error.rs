@@ -15,6 +15,9 @@ pub struct EditError<F = FaceRef> {
     pub point: Option<[f64; 3]>,
     /// The share of the edit that can be made, from 0 to 1.
     pub reach: f64,
+    /// If the failure offers a scheme: the faces that it would move which are neither blends nor in ring 1, the
+    /// largest first.
+    pub would_move: Vec<F>,
 }
 
 /// The cause of an [`EditError`].

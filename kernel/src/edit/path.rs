@@ -1,22 +1,24 @@
 //! An edit as the engine sees it: surfaces as a function of t.
 
-use super::{CriticalPoint, EditError, Failure};
-use crate::brep::{Body, FaceId};
+pub(crate) use super::edited::Edited;
+use super::{EditError, Failure};
+use crate::brep::FaceId;
 use crate::geometry::{Point, Pose, Surface};
 
 pub(crate) type Refusal = EditError<FaceId>;
 
-pub(super) fn refusal(
+pub(super) fn refusal<F>(
     failure: Failure,
-    faces: impl IntoIterator<Item = FaceId>,
+    faces: impl IntoIterator<Item = F>,
     point: Option<Point>,
     reach: f64,
-) -> Refusal {
+) -> EditError<F> {
     EditError {
         failure,
         faces: faces.into_iter().collect(),
         point: point.map(Into::into),
         reach: reach.clamp(0.0, 1.0),
+        would_move: Vec::new(),
     }
 }
 
@@ -37,6 +39,15 @@ impl Path for Backwards<'_> {
     }
 }
 
+/// The first share of a path, as a whole path.
+pub(super) struct Shortened<'a>(pub &'a dyn Path, pub f64);
+
+impl Path for Shortened<'_> {
+    fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal> {
+        self.0.at(t * self.1)
+    }
+}
+
 /// The path of an edit that moves nothing.
 pub(super) struct Still;
 
@@ -54,13 +65,4 @@ pub(crate) struct Moved {
     /// The rigid motion from the surface at t = 0 to this one, if there is one. Faces that ride together have equal
     /// ones.
     pub pose: Option<Pose>,
-}
-
-/// A body at the end of a path.
-#[derive(Clone, Debug)]
-pub(crate) struct Edited {
-    pub body: Body,
-    pub critical_points: Vec<CriticalPoint<FaceId>>,
-    /// Each face that split, merged or vanished, with the faces that stand for it now.
-    pub successors: Vec<(FaceId, Vec<FaceId>)>,
 }

@@ -18,6 +18,10 @@ pub struct Outcome {
     pub critical_points: Vec<CriticalPoint>,
     /// Each face that split, merged or vanished, with the faces that stand for it now: none if it vanished.
     pub successors: Vec<(FaceRef, Vec<FaceRef>)>,
+    /// The driven faces that are neither blends nor in ring 1, if the automatic scheme moved any. The largest is first.
+    pub far_faces: Vec<FaceRef>,
+    /// Faces that have come to touch each other, with a point where they do. The solid has no thickness there.
+    pub touches: Vec<([FaceRef; 2], [f64; 3])>,
     /// The items that were left as they are, each with the reason, if the edit may skip failures.
     pub skipped: Vec<EditError>,
 }
@@ -32,6 +36,8 @@ impl Outcome {
             resized: Vec::new(),
             critical_points: Vec::new(),
             successors: Vec::new(),
+            far_faces: Vec::new(),
+            touches: Vec::new(),
             skipped: Vec::new(),
         }
     }

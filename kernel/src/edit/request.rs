@@ -159,7 +159,7 @@ pub struct Scheme {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Driven {
-    /// The first that works of ring 1, ring 1 resizing, ring 2, and so on.
+    /// The first whose joins do not conflict of ring 1, the blends, ring 2 and so on, each also with resizing.
     #[default]
     Auto,
     /// None: tangent joins may turn sharp.
@@ -168,4 +168,8 @@ pub enum Driven {
     Ring(u32),
     /// Exactly these.
     Faces(Vec<FaceRef>),
+    /// Ring 1, and as many of the fillets beyond it as the joins need.
+    Blends,
+    /// For fillets that are resized: each is seated anew between faces that stay, and its chain follows.
+    Reseat,
 }

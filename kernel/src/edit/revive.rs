@@ -52,7 +52,9 @@ pub(super) fn revive(
     let timeline = Timeline::new(&backwards, cancel);
     let mut returning = State { t: 0.0, ..arrived.clone() };
     let mut points = Vec::new();
-    follow(&mut returning, &timeline, control, &mut points, |state, _| alive(state) <= alive(stepwise))?;
+    follow(&mut returning, &timeline, control, &BTreeSet::new(), &mut points, |state, _| {
+        alive(state) <= alive(stepwise)
+    })?;
     if alive(&returning) > alive(stepwise) {
         return Ok(None);
     }

@@ -37,7 +37,8 @@ impl<'a> Timeline<'a> {
         if let Some(moved) = self.known.borrow().get(&t.to_bits()) {
             return Ok(moved.clone());
         }
-        let moved: Rc<[Moved]> = self.path.at(t)?.into();
+        let simplified = |moved: Moved| Moved { surface: moved.surface.simplified(), ..moved };
+        let moved: Rc<[Moved]> = self.path.at(t)?.into_iter().map(simplified).collect();
         let mut known = self.known.borrow_mut();
         if known.len() >= REMEMBERED {
             known.clear();

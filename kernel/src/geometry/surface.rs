@@ -198,6 +198,16 @@ impl Surface {
         Some(offset)
     }
 
+    /// The same surface as its simplest kind: a torus whose ring has closed up is a sphere.
+    pub fn simplified(self) -> Self {
+        match self {
+            Self::Torus { frame, major, minor } if major.abs() <= tolerance::TOUCH => {
+                Self::Sphere { frame, radius: minor }
+            }
+            other => other,
+        }
+    }
+
     pub fn moved(&self, pose: &Pose) -> Self {
         let mut moved = self.clone();
         match &mut moved {

@@ -1,6 +1,7 @@
 //! Questions about a model, asked and answered in world coordinates.
 
 mod bounds;
+mod defects;
 mod distance;
 mod edge;
 mod face;
@@ -10,6 +11,7 @@ mod solid;
 use std::collections::BTreeSet;
 
 pub use bounds::Bounds;
+pub use defects::Defect;
 pub use edge::{EdgeRef, EdgeView};
 pub use face::{Axis, FaceView, SurfaceKind};
 pub use solid::Solid;

@@ -2,6 +2,7 @@
 
 use super::{Checker, Type};
 use crate::syntax::ast::{Driven, Edit, Expr, ExprKind, Relation, Scheme};
+use crate::syntax::words::named_scheme;
 use crate::verbs::{Argument, Subject, VERBS};
 use crate::wording::either;
 use crate::{Code, Diagnostic, Span};
@@ -95,12 +96,15 @@ impl Checker {
     pub(super) fn scheme(&mut self, scheme: &Scheme) {
         match &scheme.driven {
             Driven::Ring(rings) => self.expect(rings, Type::NUMBER),
+            Driven::Faces(Expr { kind: ExprKind::Name(word), .. })
+                if !self.is_known(word) && named_scheme(word).is_some() => {}
             Driven::Faces(Expr { kind: ExprKind::Name(word), span }) if !self.is_known(word) => {
                 let error = Diagnostic::new(Code::UnknownName, format!("`{word}` is no scheme, and no name"));
-                let known =
-                    ["auto", "none", "ring 1", "ring 2"].into_iter().chain(self.names.keys().map(String::as_str));
+                let known = ["auto", "none", "ring 1", "ring 2", "blends", "reseat"]
+                    .into_iter()
+                    .chain(self.names.keys().map(String::as_str));
                 let error = error.label(*span, "not defined").suggest(*span, word, known);
-                self.report(error.or_help("a scheme is `auto`, `none`, `ring N` or a selection"));
+                self.report(error.or_help("a scheme is `auto`, `none`, `ring N`, `blends`, `reseat` or a selection"));
             }
             Driven::Faces(faces) => self.expect(faces, Type::Selection),
             Driven::Auto | Driven::None => {}

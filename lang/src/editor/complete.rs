@@ -103,7 +103,7 @@ impl Document {
             (TokenKind::Word, [.., word], _) => {
                 let mut found = typing.names_before(statement.span.start, span);
                 if ["using", "scheme"].contains(word) {
-                    found.extend(offer_all(&["auto", "none", "ring"], Role::Keyword));
+                    found.extend(offer_all(&["auto", "none", "ring", "blends", "reseat"], Role::Keyword));
                 }
                 found.extend((*word == "of").then(|| offer("solid", Role::Keyword)));
                 if matches!(said[..], ["let", _, "="]) {

@@ -7,6 +7,7 @@ use super::files;
 use super::scope::Scope;
 use super::state::{HeldScheme, State};
 use crate::syntax::ast::{self, Expr, ExprKind, Statement, StatementKind};
+use crate::syntax::words::named_scheme;
 use crate::{Code, Diagnostic, Dimension, Fallible, Format, Selection, Value};
 
 impl State<'_> {
@@ -89,6 +90,11 @@ impl Scope<'_> {
             ast::Driven::None => (Driven::None, None),
             ast::Driven::Ring(rings) => {
                 (Driven::Ring(self.whole(rings, "a number of rings")?.try_into().unwrap_or(u32::MAX)), None)
+            }
+            ast::Driven::Faces(ast::Expr { kind: ast::ExprKind::Name(word), span })
+                if let Some(driven) = named_scheme(word).filter(|_| self.state.lookup(word, *span).is_none()) =>
+            {
+                (driven, None)
             }
             ast::Driven::Faces(faces) => self.faces(faces).map(|faces| (Driven::Faces(faces.faces()), Some(faces)))?,
         };

@@ -1,11 +1,11 @@
 //! What a finished edit did that its author may not expect.
 
-use pushpull_kernel::{Action, FaceView, Solid, SurfaceKind};
+use pushpull_kernel::{Action, FaceView, Outcome, Solid, SurfaceKind};
 
-use super::describe_face;
+use super::{describe_face, describe_scheme};
 use crate::syntax::ast::Edit;
 use crate::syntax::lexer::quote;
-use crate::units::SAME_LENGTH;
+use crate::units::{SAME_LENGTH, triple};
 use crate::verbs::Kind;
 use crate::wording::{counted, listed, times};
 use crate::{Code, Diagnostic, Dimension, EditReport, Span, Vector};
@@ -14,10 +14,40 @@ pub(crate) fn side_effects(report: &EditReport, written: &Edit, statement: Span)
     let (faces, amount) = (written.subject_span(), written.amount_span());
     let _ = statement;
     let mut found = Vec::from_iter(used_up(report, faces));
+    found.extend(far_faces(report, faces));
+    found.extend(touches(report, amount));
     found.extend(skipped(report, faces));
     found.extend(shared_parts(report, faces));
     found.extend(no_effect(report, amount));
     found
+}
+
+fn far_faces(report: &EditReport, span: Span) -> Option<Diagnostic> {
+    let far = Some(&report.outcome.far_faces).filter(|far| !far.is_empty())?;
+    let names = listed(far, |face| describe_face(&report.before, *face));
+    let warning =
+        Diagnostic::new(Code::FarFacesMoved, format!("to keep the joins tangent, the edit also moved {names}"));
+    let scheme = describe_scheme(&report.outcome.scheme);
+    let help =
+        format!("if that is what you want, say so with `using {scheme}`; `using none` lets the joins turn sharp");
+    let label = format!("{} moved that these do not touch", counted(far.len(), "face"));
+    Some(Diagnostic { faces: far.clone(), ..warning }.label(span, label).help(help))
+}
+
+fn touches(report: &EditReport, span: Span) -> Option<Diagnostic> {
+    let Outcome { touches, model, .. } = &report.outcome;
+    let places = listed(touches, |([a, b], point)| {
+        format!("{} touches {} at {}", describe_face(model, *a), describe_face(model, *b), triple(*point, 4))
+    });
+    let warning = Diagnostic {
+        point: Some(touches.first()?.1),
+        ..Diagnostic::new(Code::TouchesItself, "the result touches itself")
+    };
+    Some(
+        warning.label(span, places).help(
+            "a part with no thickness cannot be made, and other programs may reject it; stop short or go farther",
+        ),
+    )
 }
 
 fn skipped(report: &EditReport, span: Span) -> impl Iterator<Item = Diagnostic> {

@@ -89,6 +89,8 @@ pub fn describe_scheme(scheme: &Scheme) -> String {
         Driven::None => "none".into(),
         Driven::Ring(rings) => format!("ring {rings}"),
         Driven::Faces(faces) => counted(faces.len(), "named face"),
+        Driven::Blends => "blends".into(),
+        Driven::Reseat => "reseat".into(),
         _ => "auto".into(),
     };
     if scheme.resizing { format!("{driven} resizing") } else { driven }

@@ -1,6 +1,6 @@
 //! Why an edit was refused, how far it can go, and what would work.
 
-use pushpull_kernel::{Driven, EditError, FaceRef, Failure, Scheme};
+use pushpull_kernel::{Driven, EditError, FaceRef, Failure, Model, Scheme};
 
 use super::items::{self, NO_WAY};
 use super::{Amount, describe_face, describe_scheme};
@@ -63,7 +63,7 @@ fn failed_edit(error: &EditError, request: &Request, amount: Amount) -> Diagnost
         _ if error.reach > NO_WAY => diagnostic.label(span, "the edit fails at its very end"),
         _ => diagnostic.label(span, "the edit cannot start"),
     };
-    let mut diagnostic = advise(diagnostic, error, edit, statement);
+    let mut diagnostic = advise(diagnostic, error, model, edit, statement);
     if !are_plain {
         diagnostic.helps.extend(culprits.iter().map(|item| items::located(Measured { model, item })));
     }
@@ -106,12 +106,15 @@ fn code(failure: &Failure) -> Code {
     }
 }
 
-fn advise(diagnostic: Diagnostic, error: &EditError, edit: &Edit, statement: Span) -> Diagnostic {
+fn advise(diagnostic: Diagnostic, error: &EditError, model: &Model, edit: &Edit, statement: Span) -> Diagnostic {
     match &error.failure {
         Failure::FacesSeparate | Failure::Unresolved(_) | Failure::SolidVanishes if edit.verb.kind == Kind::Removes => {
             diagnostic.help("the faces round the gap must close it when they are extended; select the whole feature")
         }
-        Failure::CannotStayTangent { would_work: Some(scheme) } => offer(diagnostic, scheme, edit, statement),
+        Failure::CannotStayTangent { would_work: Some(scheme) } => {
+            let moved = listed(&error.would_move, |face| describe_face(model, *face));
+            offer(diagnostic, scheme, &moved, edit, statement)
+        }
         Failure::CannotStayTangent { .. } => diagnostic.help(
             "select the tangent faces too, so that they move together, or let joins turn sharp with `using none`",
         ),
@@ -137,7 +140,8 @@ fn with_space_before(option: Span, edit: &Edit) -> Span {
     pieces.find(|piece| piece.end + 1 == option.start).map_or(option, |piece| piece.after().to(option))
 }
 
-fn offer(diagnostic: Diagnostic, scheme: &Scheme, edit: &Edit, statement: Span) -> Diagnostic {
+/// `moved` names the faces far from the selection that the scheme moves, if there are any.
+fn offer(diagnostic: Diagnostic, scheme: &Scheme, moved: &str, edit: &Edit, statement: Span) -> Diagnostic {
     let resizing = if scheme.resizing { " resizing" } else { "" };
     match (&scheme.driven, &edit.scheme) {
         (Driven::Faces(_), Some(written)) => {
@@ -146,7 +150,8 @@ fn offer(diagnostic: Diagnostic, scheme: &Scheme, edit: &Edit, statement: Span) 
         (Driven::Faces(_), None) => diagnostic.help("it works if the scheme is `resizing`"),
         (_, written) => {
             let text = describe_scheme(scheme);
-            let diagnostic = diagnostic.help(format!("it works `using {text}`"));
+            let but = if moved.is_empty() { String::new() } else { format!(", but that also moves {moved}") };
+            let diagnostic = diagnostic.help(format!("it works `using {text}`{but}"));
             match written {
                 Some(written) => diagnostic.fix(written.span, text),
                 None => diagnostic.fix(statement.after(), format!(" using {text}")),

@@ -27,6 +27,13 @@ pub(crate) fn summary(report: &EditReport) -> String {
             kinds(outcome.resized.iter().map(change), format!("changed on {}", counted(outcome.resized.len(), "face")));
         parts.push(format!("radius {changes}"));
     }
+    let mut gone = report.vanished();
+    gone.retain(|face| report.edit.faces.binary_search(face).is_err());
+    if !gone.is_empty() {
+        let names =
+            kinds(gone.iter().map(|face| describe_face(&report.before, *face)), counted(gone.len(), "other face"));
+        parts.push(format!("{names} {} gone", if gone.len() == 1 { "is" } else { "are" }));
+    }
     let change = Dimension::VOLUME.show(report.volume_change());
     parts.push(match change.chars().next() {
         Some('-') => format!("volume {change}"),

@@ -123,3 +123,12 @@ impl Property {
         matches!(self, Self::Blind | Self::Convex | Self::Concave)
     }
 }
+
+/// The schemes whose words are not reserved: they mean a scheme only where the script has no such name.
+pub(crate) fn named_scheme(word: &str) -> Option<pushpull_kernel::Driven> {
+    match word {
+        "blends" => Some(pushpull_kernel::Driven::Blends),
+        "reseat" => Some(pushpull_kernel::Driven::Reseat),
+        _ => None,
+    }
+}

@@ -37,8 +37,9 @@ impl Place {
         (self.pose * Point::from(point)).into()
     }
 
-    pub fn error(&self, Refusal { failure, faces, point, reach }: Refusal) -> EditError {
-        EditError { failure, faces: self.faces(faces), point: point.map(|point| self.point(point)), reach }
+    pub fn error(&self, Refusal { failure, faces, point, reach, would_move }: Refusal) -> EditError {
+        let (faces, would_move) = (self.faces(faces), self.faces(would_move));
+        EditError { failure, faces, point: point.map(|point| self.point(point)), reach, would_move }
     }
 
     pub fn record(&self, Made { edited, chosen, driven, resized }: Made, outcome: &mut Outcome) {
@@ -50,8 +51,11 @@ impl Place {
             let successors = edited.successors.iter();
             outcome.successors.extend(successors.map(|(old, new)| (at(*old), new.iter().copied().map(at).collect())));
         }
-        let breadth =
-            |scheme: &Scheme| (if let Driven::Ring(last) = scheme.driven { last } else { 0 }, scheme.resizing);
+        let breadth = |scheme: &Scheme| match scheme.driven {
+            Driven::Ring(last) => (last, false, scheme.resizing),
+            Driven::None | Driven::Auto => (0, false, scheme.resizing),
+            _ => (1, true, scheme.resizing),
+        };
         if let Some(chosen) = chosen.filter(|chosen| breadth(chosen) > breadth(&outcome.scheme)) {
             outcome.scheme = chosen;
         }

@@ -56,6 +56,7 @@ pub(super) fn next_critical_point(
         let t = if state.t + 1.01 * stride >= 1.0 { 1.0 } else { state.t + stride };
         let trial = look_ahead(state, timeline, t)?;
         let t = trial.regenerated.t;
+        tracing::trace!(from = state.t, to = t, faults = ?trial.faults, "a look ahead");
         let Some(fault) = trial.faults.first() else {
             stride *= 2.0;
             *state = trial.regenerated.into_state(state);
@@ -72,6 +73,7 @@ pub(super) fn next_critical_point(
             (stride, trusted) = ((t - state.t) / 2.0, true);
             continue;
         };
+        tracing::trace!(?event, "an event");
         match approach(state, timeline, control, &event)? {
             Approach::Reached(crossing) => return Ok(Some(*crossing)),
             Approach::Forestalled(nearer) => (stride, trusted) = (nearer, nearer < 0.9 * (t - state.t)),

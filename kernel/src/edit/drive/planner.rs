@@ -86,6 +86,7 @@ impl<'a> Planner<'a> {
         let end = course.moved(1.0);
         let changed: Vec<_> = course.rollers.iter().filter(|r| !r.keeps_its_kind(body, &end)).map(|r| r.face).collect();
         let fewer = rolling::in_order(&fillets, |roller| changed.contains(&roller.face));
+        tracing::debug!(target: "pushpull::attempt", "rolled fillets");
         if fewer.len() == course.rollers.len() {
             return Ok(course);
         }
@@ -148,12 +149,8 @@ impl<'a> Planner<'a> {
         }
         groups.push((moving.into_values().collect(), Track::default()));
         let course = first.map_or(Ok(Course { body, groups, rollers: Vec::new() }), Err)?;
-        rolling::follow(body, &mut rollers, |t| course.moved(t)).map_err(|(joins, reach)| Refusal {
-            failure: Failure::CannotStayTangent { would_work: None },
-            faces: joins,
-            point: None,
-            reach,
-        })?;
+        rolling::follow(body, &mut rollers, |t| course.moved(t))
+            .map_err(|(joins, reach)| refusal(Failure::CannotStayTangent { would_work: None }, joins, None, reach))?;
         Ok(Course { rollers, ..course })
     }
 
@@ -203,10 +200,6 @@ fn conflict(system: &System, stuck: &Stuck) -> Refusal {
             pairs.push(faces);
         }
     }
-    Refusal {
-        failure: Failure::CannotStayTangent { would_work: None },
-        faces: pairs.concat(),
-        point: order.first().map(|&index| system.joins[index].0.point.into()),
-        reach: stuck.reach,
-    }
+    let point = order.first().map(|&index| system.joins[index].0.point);
+    refusal(Failure::CannotStayTangent { would_work: None }, pairs.concat(), point, stuck.reach)
 }

@@ -36,6 +36,19 @@ impl<'a> Rings<'a> {
         self.found.iter().filter(|(_, ring)| (1..=last).contains(ring)).map(|(&face, &ring)| (face, ring)).collect()
     }
 
+    /// Ring 1, and the fillets of the rings up to `last` that can be reached from there through fillets alone.
+    pub fn blends_up_to(&mut self, last: u32) -> Ranked {
+        let (body, mut driven) = (self.body, self.up_to(1));
+        let mut outermost: BTreeSet<FaceId> = driven.keys().copied().collect();
+        for ring in (2..=last).take_while(|ring| *ring as usize <= body.faces.len()) {
+            let is_new = |face: &FaceId| self.found.get(face) != Some(&0) && !driven.contains_key(face);
+            let around = outermost.iter().flat_map(|&face| body.tangent_faces(face));
+            outermost = around.filter(|face| is_new(face) && body.is_fillet(*face)).collect();
+            driven.extend(outermost.iter().map(|&face| (face, ring)));
+        }
+        driven
+    }
+
     /// Those of `faces` that are not selected. One that no chain of joins leads to comes after all the rings.
     pub fn rank(&mut self, faces: &[FaceId]) -> Ranked {
         self.up_to(faces.len() as u32);
@@ -114,7 +127,7 @@ impl<'a> Joins<'a> {
             }
             for fan in body.fans(face) {
                 for other in self.beyond_sharp_edges(&fan, rolled) {
-                    if other != face && is_new(other) && body.tangent_at([face, other], fan.point) {
+                    if other != face && is_new(other) && body.is_joined_at(&fan, other) {
                         joins.push(Join::at(body, [face, other], fan.point));
                     }
                 }

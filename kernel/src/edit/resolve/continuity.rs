@@ -1,12 +1,13 @@
 //! The cells that continuity leaves no choice about: a point that no surface has passed is on the side that it was.
 
 use std::collections::BTreeMap;
+use std::f64::consts::PI;
 
 use super::arrangement::{Arrangement, CUTTING, EXTENDING};
 use super::groups::SurfaceGroup;
 use super::scene::{Scene, Scope};
 use crate::brep::{Border, FaceId, Side};
-use crate::geometry::{Point, tolerance};
+use crate::geometry::{Point, Surface, tolerance};
 
 /// Surfaces that meet at less than this sine do not show which side of their section is ahead.
 const SHALLOW: f64 = 5.0 * tolerance::TANGENT;
@@ -19,6 +20,26 @@ const SPREAD: [(f64, f64); 3] = [(0.3, 0.9), (2.4, -0.2), (4.5, -1.0)];
 /// between. A fillet that passes through its own likeness is, so its distance does not fall evenly.
 fn passes_once(scene: &Scene, face: FaceId, point: Point, distance: f64) -> bool {
     scene.midway.surface(face).distance(point).0 / distance > EVENLY
+}
+
+/// A point of a sphere or torus that is well outside its faces, and so stays outside. Such a surface has no unbounded
+/// cell to keep a face from closing up into a solid of its own.
+fn far_side(scene: &Scene, group: &SurfaceGroup) -> Option<Point> {
+    let (before, &[(id, _)]) = (scene.before(), &group.faces[..]) else { return None };
+    let face = &before.faces[id];
+    if !scene.policy.is_gradual || !matches!(face.surface, Surface::Sphere { .. } | Surface::Torus { .. }) {
+        return None;
+    }
+    let border = before.border(face.coedges());
+    let (u, v) = face.surface.parameters(before.inner_point(id));
+    let across = (0..16).map(|i| face.surface.eval(u + f64::from(i / 8) * PI, v + f64::from(i) * PI / 4.0).0);
+    let outside = across.filter(|point| face.surface.distance(*point).0.abs() <= tolerance::LENGTH);
+    let outside =
+        outside.filter_map(|point| Some((point, border.facing(point, |at| face.normal(at)).filter(|it| !it.1)?.2)));
+    let (then, distance) = outside.max_by(|a, b| a.1.total_cmp(&b.1))?;
+    // Just after a ball has come free, the hole that is left in it is about as wide as a chord of that height.
+    let widest_hole = (8.0 * face.surface.radius()? * scene.travel).sqrt();
+    (distance > widest_hole).then(|| group.surface.project(scene.stage.pose(id).map_or(then, |pose| pose * then)))
 }
 
 impl Arrangement {
@@ -128,6 +149,7 @@ impl Arrangement {
                     )));
                 }
             }
+            anchors.extend(far_side(scene, group).map(|point| (point, tolerance::KNIT, 0)));
             self.known.extend(self.cells_at(index, anchors));
         }
     }

@@ -13,6 +13,7 @@ mod chains;
 mod choose;
 mod clip;
 mod continuity;
+mod dump;
 mod groups;
 mod growth;
 mod network;
@@ -67,7 +68,7 @@ pub(super) fn resolve(scene: &Scene, faults: &[Fault]) -> Result<State, Stuck> {
             scope.seeds.extend(stuck.point);
             scope.widen(scene, scene.reach());
         }
-        for _ in 0..REPAIRS {
+        for repairs in 0..REPAIRS {
             if scope.faces.iter().any(|face| matches!(scene.stage.surface(*face), Surface::Unknown)) {
                 return Err(stuck);
             }
@@ -79,8 +80,17 @@ pub(super) fn resolve(scene: &Scene, faults: &[Fault]) -> Result<State, Stuck> {
             let values = arrangement.choose(&walls).or_else(undercut);
             let found =
                 values.map_err(|point| Unfit::Open(Some(point))).and_then(|values| build(scene, &arrangement, &values));
+            tracing::debug!(scene.trial.t, ?scope.faces, ?scope.free, ?walls, unfit = ?found.as_ref().err(), "an arrangement");
+            if let Err(Unfit::Open(point)) = &found {
+                dump::offer(scene, &arrangement, *point);
+            } else if let Err(Unfit::Crossing(_, point)) = &found {
+                dump::offer(scene, &arrangement, Some(*point));
+            }
             match found {
-                Ok(state) => return Ok(state),
+                Ok(state) => {
+                    tracing::debug!(target: "pushpull::attempt", freely, repairs, undercut = arrangement.choose(&walls).is_err(), "resolved");
+                    return Ok(state);
+                }
                 Err(Unfit::Spent(spent)) => return Err(spent.into()),
                 Err(Unfit::Open(point)) => {
                     (stuck.reason, stuck.point) = ("the faces do not close up", point);

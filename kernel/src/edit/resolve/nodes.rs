@@ -10,7 +10,7 @@ use super::scene::Scene;
 use crate::brep::{FaceId, VertexId};
 use crate::geometry::crossing::{Cut, Junction, junctions};
 use crate::geometry::effort::{self, Spent};
-use crate::geometry::{Aabb, Point, Span, Surface, overlaps, tolerance};
+use crate::geometry::{Aabb, Curve, Point, Span, Surface, overlaps, tolerance};
 
 /// How much farther than its gap a sloppy edge may pass from a corner that its surfaces are known to share.
 const LENIENCE: f64 = 8.0;
@@ -123,7 +123,12 @@ impl Finder<'_> {
             edge.is_some_and(|edge| !trial.changed.contains_key(&edge) && !trial.lost_edges.contains(&edge))
         };
         let mut shared = self.on[active].into_iter().flatten().filter(|group| self.on[other].contains(&Some(*group)));
-        let (Some(group), None) = (shared.next(), shared.next()) else { return None };
+        // Branches of one section cross only where its surfaces are tangent, as the two ellipses of equal bores do.
+        let is_conic = |candidate: usize| {
+            let CandidateCurve { edge, span, .. } = &self.candidates[candidate];
+            edge.is_none() && matches!(span.curve, Curve::Ellipse { .. })
+        };
+        let group = shared.next().filter(|_| shared.next().is_none() || is_conic(active) && is_conic(other))?;
         let may_cross = if self.is_active(other) { active < other } else { self.candidates[active].edge.is_none() };
         (may_cross && !(as_it_was(active) && as_it_was(other))).then_some(group)
     }
@@ -143,6 +148,8 @@ impl Finder<'_> {
                 let cut = || Cut::new(&self.candidates[k].span, surface, self.scene.stage.surface(other));
                 *cuts.entry((k, group)).or_insert_with(cut)
             });
+            let is_one_section = self.on[pair[0]].iter().all(|group| self.on[pair[1]].contains(group));
+            let [a, b] = [a, b].map(|cut| Cut { by: cut.by.filter(|_| !is_one_section), ..cut });
             // Edges of a flat face that end the edit touching get a vertex there. On the way, a touch is left for
             // another window.
             let ends_touching = |junction: &Junction| {

@@ -1,0 +1,63 @@
+//! The loops of a face bound one area: they cross neither themselves nor each other, and each has the rest on its left.
+
+use std::collections::BTreeSet;
+
+use super::inspection::{Inspection, meeting};
+use super::{Defect, Flaw};
+use crate::brep::{EdgeId, FaceId, Side};
+use crate::geometry::crossing::{Cut, junctions};
+use crate::geometry::{Aabb, Point, Surface, tolerance};
+
+/// Edges that leave a vertex at a smaller sine than this are taken to part no faster than at this one.
+const SHALLOW: f64 = 1e-3;
+
+pub(super) fn find(inspection: &Inspection) -> Vec<Defect> {
+    let defect = |(face, zone): (FaceId, Aabb)| {
+        let crossing = crossing(inspection, face).or_else(|| stray_loop(inspection, face, zone));
+        let area = || inspection.body.face_measures(face).area;
+        let inside_out = || (area() <= 0.0 || area().is_nan()).then(|| Flaw::InsideOut.at([face], None));
+        crossing.map(|point| Flaw::LoopsCross.at([face], point)).or_else(inside_out)
+    };
+    inspection.zones().into_iter().filter_map(defect).collect()
+}
+
+fn crossing(inspection: &Inspection, id: FaceId) -> Option<Point> {
+    let (body, region) = (inspection.body, inspection.region);
+    let face = &body.faces[id];
+    let boxed = |edge: EdgeId| (edge, body.edges[edge].bounds().grown(tolerance::TOUCH));
+    let all: Vec<_> = face.coedges().map(|coedge| boxed(coedge.edge)).collect();
+    let changed: Vec<_> = all.iter().copied().filter(|(edge, _)| region.edges.contains(edge)).collect();
+    meeting(&changed, &all).filter(|(a, b, _)| a < b || !region.edges.contains(b)).find_map(|(a, b, _)| {
+        let gap = inspection.gap(a) + inspection.gap(b);
+        let edges = [a, b].map(|edge| &body.edges[edge]);
+        let [first, second] = edges.map(|it| Cut::new(&it.span, &face.surface, &body.faces[it.across(id)].surface));
+        let corners = || edges[0].ends.into_iter().filter(|end| edges[1].ends.contains(end));
+        junctions(&face.surface, first, second, gap).into_iter().filter(|it| it.through).find_map(|it| {
+            let is_clear = |end| (body.vertices[end].point - it.point).norm() > 2.0 * gap / it.sine.max(SHALLOW);
+            corners().all(is_clear).then_some(it.point)
+        })
+    })
+}
+
+/// A point of a loop that is on the wrong side of another.
+fn stray_loop(inspection: &Inspection, id: FaceId, zone: Aabb) -> Option<Point> {
+    let (body, face) = (inspection.body, &inspection.body.faces[id]);
+    if face.loops.len() < 2 {
+        return None;
+    }
+    let boxes: Vec<(usize, Aabb)> = face.loops.iter().map(|walk| body.loop_bounds(walk)).enumerate().collect();
+    let suspects: Vec<(usize, Aabb)> = boxes.iter().copied().filter(|(_, bounds)| bounds.meets(&zone)).collect();
+    let strays = |index: usize, others: &mut dyn Iterator<Item = usize>| {
+        let edge = face.loops[index][0].edge;
+        let point = body.edges[edge].span.point(0.43);
+        let border = body.border(others.flat_map(|other| face.loops[other].iter().copied()));
+        (border.side(point, inspection.gap(edge), |at| face.normal(at)) == Side::Outside).then_some(point)
+    };
+    let (Surface::Plane(_), Some(outer)) = (&face.surface, body.outer_loop(id)) else {
+        return suspects.iter().find_map(|&(index, _)| strays(index, &mut (0..boxes.len()).filter(|it| *it != index)));
+    };
+    // In a plane each loop separates on its own, so only the outer one and those nearby have a say.
+    let around = suspects.iter().flat_map(|&(index, _)| [(index, outer), (outer, index)]);
+    let pairs: BTreeSet<_> = meeting(&suspects, &boxes).map(|(a, b, _)| (a, b)).chain(around).collect();
+    pairs.into_iter().filter(|(a, b)| a != b).find_map(|(index, other)| strays(index, &mut [other].into_iter()))
+}

@@ -1,0 +1,40 @@
+//! A step that could not be resolved, as lines in Wavefront OBJ, which most 3D programs open.
+
+use std::fmt::Write;
+
+use super::arrangement::Arrangement;
+use super::scene::Scene;
+use crate::geometry::{Point, Span, Vector};
+
+/// The half-length of the arms of the cross that marks the fault, in millimetres.
+const MARK: f64 = 0.5;
+
+/// Hands the step to whoever listens for `pushpull::dump`.
+pub(super) fn offer(scene: &Scene, arrangement: &Arrangement, fault: Option<Point>) {
+    tracing::debug!(target: "pushpull::dump", obj = text(scene, arrangement, fault));
+}
+
+/// An object for each edge of the body before the step, for each segment of the curve network, and for the fault.
+fn text(scene: &Scene, arrangement: &Arrangement, fault: Option<Point>) -> String {
+    let points = |span: &Span| span.sample_points().collect::<Vec<_>>();
+    let edges = scene.before().edges.iter();
+    let edges = edges
+        .map(|(id, edge)| (format!("edge{}_faces{}_{}", id.0, edge.faces[0].0, edge.faces[1].0), points(&edge.span)));
+    let segments = arrangement.network.segments.iter().enumerate().map(|(index, segment)| {
+        let faces = segment.groups.iter().map(|group| arrangement.groups.all[*group].faces[0].0.0.to_string());
+        let [from, to] = segment.nodes;
+        (format!("segment{index}_nodes{from}_{to}_faces{}", faces.collect::<Vec<_>>().join("_")), points(&segment.span))
+    });
+    let arms = fault
+        .into_iter()
+        .flat_map(|at| (0..3).map(move |i| vec![at - Vector::ith(i, MARK), at + Vector::ith(i, MARK)]));
+    let (mut text, mut count) = (String::new(), 0);
+    for (name, points) in edges.chain(segments).chain(arms.map(|arm| ("fault".into(), arm))) {
+        _ = writeln!(text, "o {name}");
+        points.iter().for_each(|point| _ = writeln!(text, "v {} {} {}", point.x, point.y, point.z));
+        let indices: String = (1..=points.len()).map(|index| format!(" {}", count + index)).collect();
+        _ = writeln!(text, "l{indices}");
+        count += points.len();
+    }
+    text
+}
