@@ -1,6 +1,7 @@
 """Small parts with round numbers, whose measures can be worked out by hand."""
 
 from collections.abc import Callable
+from math import sqrt
 
 from build123d import (
     Axis,
@@ -8,7 +9,9 @@ from build123d import (
     Cylinder,
     GeomType,
     Part,
+    Plane,
     Pos,
+    RegularPolygon,
     Rot,
     SlotCenterToCenter,
     Sphere,
@@ -16,7 +19,7 @@ from build123d import (
     extrude,
     fillet,
 )
-from shapes import STANDING, belt, box, disc, edges_at, prism, rod
+from shapes import STANDING, belt, box, disc, edges_at, polygon, prism, rod, upright
 
 
 def block() -> Part:
@@ -104,6 +107,23 @@ def ramp() -> Part:
     return fillet(edges_at(part, (20, 15, 30)), 5)
 
 
+def printed_mount() -> Part:
+    """A plate 80 by 40 by 8 with a wall at its back, and one of each feature that printed parts have."""
+    part = box((0, 0, 0), (80, 40, 8)) + box((0, 34, 8), (80, 40, 28))
+    for x in (8, 72):
+        part -= rod(x, 8, 1.7, 0, 8) + rod(x, 8, 3, 5, 8)
+    part -= rod(8, 24, 2, 0, 8) + Pos(8, 24, 7) * Cone(2, 4, 2)
+    part -= rod(72, 24, 1.7, 0, 8) + extrude(Pos(72, 24) * RegularPolygon(2.75, 6, major_radius=False), 2.5)
+    part -= extrude(belt((20, 8), 2.2, (32, 8), 2.2), 8)
+    part -= box((48, 4, 7), (60, 14, 8)) - box((51, 7, 7), (57, 11, 8))
+    part += box((20, 20, 8), (30, 24, 9))
+    for x, radius in ((20, 2), (60, 3)):
+        side = radius / sqrt(2)
+        roof = polygon([(x, 18), (x + side, 18 + side), (x, 18 + 2 * side), (x - side, 18 + side)])
+        part -= upright(disc((x, 18), radius) + roof, 34, 40)
+    return part + extrude(Plane.YZ.offset(39) * polygon([(22, 8), (34, 8), (34, 20)]), 2)
+
+
 PARTS: list[Callable[[], Part]] = [
     block,
     chamfered_block,
@@ -121,4 +141,5 @@ PARTS: list[Callable[[], Part]] = [
     link,
     full_round,
     ramp,
+    printed_mount,
 ]

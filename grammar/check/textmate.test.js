@@ -38,4 +38,12 @@ test("each token gets its scope", async () => {
     "1.5e1:constant.numeric",
     "in:keyword.other.unit",
   ]);
+  assert.deepEqual(scopes("copy slots by scale times copy"), [
+    "copy:keyword.control",
+    "slots:support.type",
+    "by:keyword.other",
+    "scale:variable.other",
+    "times:keyword.other",
+    "copy:variable.other",
+  ]);
 });

@@ -1,7 +1,8 @@
 /**
  * The .pp language; see ../pushpull.ebnf.
  *
- * Every statement begins with a keyword that no expression holds, so line breaks are plain white space here.
+ * Every statement begins with a keyword that cannot go on from an expression, so line breaks are plain white space
+ * here. A loop is its first line, its statements and its closing brace side by side, as in the product's own tree.
  */
 
 /// <reference types="tree-sitter-cli/dsl" />
@@ -21,6 +22,13 @@ const comparison = (operand, margin) =>
 /** @type {(...alternatives: RuleOrLiteral[]) => Rule} */
 const longest = (...alternatives) => prec.right(choice(...alternatives));
 
+/** @type {(words: string, value: Rule) => Rule} */
+const clause = (words, value) => seq(...words.split(" "), field(words.replace("to ", ""), value));
+
+// These keywords stand where a value may begin, and there they can also be names.
+const PICKS = ["face", "edge", "feature"];
+const ADDING_VERBS = ["fillet", "chamfer", "drill", "copy"];
+
 const sign = choice("+", "-", "−");
 
 module.exports = grammar({
@@ -30,34 +38,59 @@ module.exports = grammar({
 
   word: ($) => $.name,
 
+  conflicts: ($) => [[$._addition, $._keyword_as_name]],
+
   rules: {
-    script: ($) => repeat(choice($.load, $.save, $.definition, $.default_scheme, $.assert, $.print, $.edit)),
+    script: ($) => repeat($._statement),
+    _statement: ($) =>
+      choice($.load, $.save, $.definition, $.default_scheme, $.assert, $.print, $.edit, $.named_edit, $._loop),
+
+    _loop: ($) => seq($.loop_start, repeat($._statement), $.loop_end),
+    loop_start: ($) => seq("for", field("name", $.name), "in", field("over", $._expression), "{"),
+    loop_end: () => "}",
 
     load: ($) => seq("load", $._expression),
     save: ($) => seq("save", $._expression),
-    definition: ($) => seq(choice("let", "param"), field("name", $.name), "=", field("value", $._expression)),
-    default_scheme: ($) => seq("scheme", $.scheme),
+    definition: ($) => seq(choice($._let, seq("param", field("name", $.name), "=")), field("value", $._expression)),
+    _let: ($) => seq("let", field("name", $.name), "="),
+    default_scheme: ($) => seq("scheme", $.scheme, optional(seq("keeping", "chamfers"))),
     assert: ($) => seq("assert", $._expression),
     print: ($) => seq("print", commas($._expression)),
 
-    edit: ($) => seq(optional("probe"), $._verb, optional($._options)),
-    _verb: ($) => {
-      const faces = field("faces", $._expression);
-      /** @type {(keyword: string) => Rule} */
-      const clause = (keyword) => seq(keyword, field(keyword, $._expression));
+    edit: ($) => seq(optional("probe"), choice($._change, $._addition), repeat($._option)),
+    named_edit: ($) => seq($._let, $._addition, repeat($._option)),
+    _change: ($) => {
+      const [faces, value] = [field("faces", $._expression), $._expression];
+      const through = optional(clause("through", value));
       return choice(
-        seq("translate", faces, clause("by"), optional(clause("along"))),
-        seq("translate", faces, clause("along"), clause("until")),
-        seq("rotate", faces, clause("by"), clause("about"), optional(clause("through"))),
-        seq(choice("pull", "push"), faces, clause("by")),
-        seq("resize", faces, "to", choice(clause("radius"), clause("diameter"))),
+        seq("translate", faces, clause("by", value), optional(clause("along", value))),
+        seq("translate", faces, clause("along", value), clause("until", value)),
+        seq("rotate", faces, clause("by", value), clause("about", value), through),
+        seq(choice("pull", "push"), faces, clause("by", value)),
+        seq("resize", faces, choice(...["radius", "diameter", "depth", "width"].map((it) => clause(`to ${it}`, value)))),
         seq("remove", faces),
+        seq("draft", faces, clause("by", value), clause("from", value), through),
+        seq("replace", faces, clause("with", value)),
+        seq("mirror", faces, clause("across", value), through),
+        seq("scale", faces, clause("by", value), optional(clause("about", value))),
+        seq("detach", faces),
       );
     },
-    _options: ($) => {
-      const [using, keeping] = [seq("using", $.scheme), seq("keeping", "topology")];
-      return choice(seq(using, optional(keeping)), seq(keeping, optional(using)));
+    _addition: ($) => {
+      const [faces, edges, value] = [field("faces", $._expression), field("edges", $._expression), $._expression];
+      const through = optional(clause("through", value));
+      const way = choice(clause("along", value), seq(clause("about", value), through));
+      const bore = seq(optional(clause("along", value)), optional(clause("to depth", value)));
+      return choice(
+        seq("fillet", edges, clause("to radius", value)),
+        seq("chamfer", edges, clause("by", value)),
+        seq("drill", clause("diameter", value), clause("at", value), bore),
+        seq("copy", faces, clause("by", value), optional(way), optional(clause("times", value))),
+        seq("copy", faces, clause("across", value), through),
+      );
     },
+    _option: ($) =>
+      choice(seq("using", $.scheme), seq("keeping", choice("topology", "chamfers")), seq("skipping", "failures")),
     scheme: ($) => seq(choice("auto", "none", seq("ring", $._expression), $._expression), optional("resizing")),
 
     _expression: ($) => choice($._conjunction, $.or),
@@ -78,7 +111,7 @@ module.exports = grammar({
     filter: ($) =>
       longest(
         seq(choice("facing", seq("parallel", "to")), $._sum, optional(seq("within", $._sum))),
-        seq(choice("farthest", "nearest", "inside", "touching", "named"), $._sum),
+        seq(choice("farthest", "nearest", "inside", "touching", "named", "of"), $._sum),
         seq(choice(seq("tangent", "to"), seq("coaxial", "with"), seq("coplanar", "with"), seq("of", "solid")), $._sum),
         "largest",
         "smallest",
@@ -104,10 +137,12 @@ module.exports = grammar({
     signed_atom: ($) => seq(sign, $._atom),
 
     _atom: ($) => choice($._value, $.pick),
-    pick: ($) => seq("face", choice("at", "id"), $._value),
+    pick: ($) => seq(choice(seq(choice(...PICKS), "at"), seq("face", "id")), $._value),
     _value: ($) => choice($._plain, $.members),
     members: ($) => seq($._plain, repeat1(seq(".", alias($.name, $.member)))),
-    _plain: ($) => choice($.quantity, $.string, $.name, alias("face", $.name), $.call, $.brackets),
+    _plain: ($) => choice($.quantity, $.string, $.name, $._keyword_as_name, $.call, $.brackets, $.list),
+    _keyword_as_name: ($) => choice(...[...PICKS, ...ADDING_VERBS].map((word) => alias(word, $.name))),
+    list: ($) => seq("[", optional(seq(commas($._expression), optional(","))), "]"),
     call: ($) => seq(alias($.name, $.function), $._list),
     brackets: ($) => $._list,
     _list: ($) => seq("(", optional(seq(commas($._expression), optional(","))), ")"),

@@ -145,6 +145,7 @@ codes! {
     TouchesItself "touches-itself" Warning "The result has no thickness somewhere.",
     ItemSkipped "item-skipped" Warning "An edit that may skip failures left an item as it was.",
     CriticalPoint "critical-point" Note "The topology changes on the way.",
+    PassedOver "passed-over" Note "An edit of all the holes leaves out bores that are not round.",
     SharedPart "shared-part" Note "An edit changes a solid that is placed more than once.",
 }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pushpull_kernel::{Change, EventKind, FaceRef, Model};
-use pushpull_lang::{Code, Diagnostic, EditReport, Run, Span, describe_scheme};
+use pushpull_lang::{Code, Diagnostic, EditReport, Run, Span, Step, describe_scheme};
 use serde_json::{Value, json};
 
 use crate::lines::Lines;
@@ -24,7 +24,7 @@ pub fn report(run: &Run, text: &str, saved: &[PathBuf]) -> Value {
         "version": VERSION,
         "ok": run.is_ok(),
         "model": run.model.as_ref().map(totals),
-        "edits": Vec::from_iter(run.edits().map(|(span, report)| edit(report, lines.line(span)))),
+        "edits": Vec::from_iter(run.steps.iter().filter_map(|step| Some(edit(step.edit.as_ref()?, step, &lines)))),
         "diagnostics": Vec::from_iter(diagnostics.map(|found| diagnostic(found, &lines))),
         "printed": Vec::from_iter(printed),
         "saved": Vec::from_iter(saved.iter().map(|path| path.to_string_lossy())),
@@ -45,7 +45,7 @@ fn id(model: &Model, face: FaceRef) -> Option<u64> {
     model.face(face)?.entities().first().copied()
 }
 
-fn edit(report: &EditReport, line: usize) -> Value {
+fn edit(report: &EditReport, step: &Step, lines: &Lines) -> Value {
     let (model, outcome) = (&report.before, &report.outcome);
     let ids = |faces: &[FaceRef]| Vec::from_iter(faces.iter().filter_map(|face| id(model, *face)));
     let points = outcome.critical_points.iter().enumerate().map(|(index, point)| {
@@ -69,13 +69,16 @@ fn edit(report: &EditReport, line: usize) -> Value {
     let resized =
         outcome.resized.iter().map(|(face, from, to)| json!({ "face": id(model, *face), "from": from, "to": to }));
     json!({
-        "line": line,
+        "line": lines.line(step.span),
+        "rounds": Vec::from_iter(step.rounds.iter().map(|round| round.number)),
+        "summary": report.summary(),
         "scheme": describe_scheme(&outcome.scheme),
         "moved": ids(&report.edit.faces),
         "driven": ids(&outcome.driven),
         "critical_points": Vec::from_iter(points),
         "resized": Vec::from_iter(resized),
         "vanished": ids(&report.vanished()),
+        "skipped": Vec::from_iter(outcome.skipped.iter().map(|item| ids(&item.faces))),
         "volume_change": report.volume_change(),
         "probe": report.is_probe,
     })

@@ -3,7 +3,7 @@
 (name) @variable
 
 ((name) @type.builtin
-  (#match? @type.builtin "^(faces|planes|cylinders|cones|spheres|tori|freeform|holes|bosses|fillets|chamfers)$"))
+  (#match? @type.builtin "^(faces|planes|cylinders|cones|spheres|tori|freeform|holes|bosses|fillets|chamfers|counterbores|countersinks|teardrops|slots|pockets|pads|edges|solids)$"))
 
 ((name) @constant.builtin
   (#match? @constant.builtin "^(x|y|z|true|false)$"))
@@ -16,14 +16,15 @@
 (comment) @comment
 
 [
-  "load" "save" "let" "param" "scheme" "probe" "assert" "print"
-  "translate" "rotate" "pull" "push" "resize" "remove"
-  "by" "along" "until" "about" "through" "to" "radius" "diameter"
-  "using" "keeping" "topology" "resizing" "ring" "none" "auto"
+  "load" "save" "let" "param" "scheme" "probe" "assert" "print" "for" "in"
+  "translate" "rotate" "pull" "push" "resize" "remove" "draft" "replace"
+  "fillet" "chamfer" "drill" "copy" "mirror" "scale" "detach"
+  "by" "along" "until" "about" "through" "to" "radius" "diameter" "depth" "width" "from" "across" "times"
+  "using" "keeping" "topology" "chamfers" "skipping" "failures" "resizing" "ring" "none" "auto"
 ] @keyword
 
 [
-  "face" "at" "id"
+  "face" "edge" "feature" "at" "id"
   "facing" "parallel" "farthest" "nearest" "largest" "smallest" "inside" "where"
   "touching" "tangent" "coaxial" "coplanar" "with" "named" "of" "solid"
   "and" "or" "not" "except" "within"
@@ -31,6 +32,6 @@
 
 ["=" "==" "!=" "<" "<=" ">" ">=" "+" "-" "−" "*" "/" "^" "|" "&"] @operator
 
-["(" ")"] @punctuation.bracket
+["(" ")" "[" "]" "{" (loop_end)] @punctuation.bracket
 
 ["," "."] @punctuation.delimiter

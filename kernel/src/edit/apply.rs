@@ -2,12 +2,14 @@
 
 mod place;
 mod range;
+mod size;
 
 use std::collections::BTreeMap;
 
 use nalgebra::Unit;
 
 use self::place::Place;
+use self::size::Size;
 use super::drive::{Draft, Motion, Ride};
 use super::path::{Edited, Refusal, refusal};
 use super::scheme::{Drive, Followers, Made};
@@ -91,13 +93,14 @@ impl Job<'_> {
                 Motion::Rigid(Ride::Rotation { axis, through, angle: *angle })
             }),
             Action::Offset(by) => self.drive(|_| Motion::Offset(*by)),
-            Action::Resize(radius) => self.drive(|_| Motion::Resize(*radius)),
+            Action::Resize(radius) => self.resize(Size::Radius(*radius)),
 
             Action::Remove => super::remove(self.body, &self.selected, self.cancel).map(undriven),
             Action::Fillet { .. } => not_yet("add fillets"),
             Action::Chamfer { .. } => not_yet("add chamfers"),
 
-            Action::Depth(_) | Action::Width(_) => not_yet("set a depth or a width"),
+            Action::Depth(depth) => self.resize(Size::Depth(*depth)),
+            Action::Width(width) => self.resize(Size::Width(*width)),
 
             Action::Draft { angle, neutral } => self.drive(|place| {
                 let (through, normal) = (place.local_point(neutral.point), place.local_vector(neutral.normal));
@@ -113,16 +116,16 @@ impl Job<'_> {
 
     /// Moves the selected faces, with those that are tangent to them. `motion` gives their way at each placement.
     fn drive(&self, motion: impl Fn(&Place) -> Motion) -> Result<Done, Refusal> {
-        let Self { edit, body, cancel, .. } = *self;
         let first = motion(self.place);
         if !self.faces.iter().all(|face| agree(motion(&self.model.place_of(*face)), first)) {
             return Err(self.placements_differ());
         }
-        let selected = match first {
-            Motion::Resize(_) => &body.sized_faces(&self.selected),
-            _ => &self.selected,
-        };
-        let drive = Drive { body, selected, motion: first, keep_topology: edit.keep_topology, cancel };
+        self.drive_faces(self.body, &self.selected, first)
+    }
+
+    fn drive_faces(&self, body: &Body, selected: &[FaceId], motion: Motion) -> Result<Done, Refusal> {
+        let Self { edit, cancel, .. } = *self;
+        let drive = Drive { body, selected, motion, keep_topology: edit.keep_topology, cancel };
         Ok((drive.run(&self.followers(), edit.scheme.resizing)?, Vec::new()))
     }
 

@@ -1,6 +1,6 @@
 //! What an edit asks for, in world coordinates.
 
-use crate::{EdgeRef, FaceRef};
+use crate::{EdgeRef, FaceRef, FeatureKind};
 
 /// An edit to make with [`Model::apply`](crate::Model::apply).
 #[derive(Clone, Debug, PartialEq)]
@@ -8,6 +8,8 @@ use crate::{EdgeRef, FaceRef};
 pub struct Edit {
     /// The selected faces, in any order. For edges, the faces beside them; for a solid, all of its faces.
     pub faces: Vec<FaceRef>,
+    /// What they were selected as.
+    pub selected_as: SelectedAs,
     /// What happens to them.
     pub action: Action,
     /// Which tangent faces follow.
@@ -25,6 +27,7 @@ impl Edit {
     pub fn new(faces: Vec<FaceRef>, action: Action) -> Self {
         Self {
             faces,
+            selected_as: SelectedAs::Faces,
             action,
             scheme: Scheme::default(),
             keep_topology: false,
@@ -32,6 +35,20 @@ impl Edit {
             skip_failures: false,
         }
     }
+}
+
+/// What some faces stand for, where they alone do not tell: one cone is both a chamfer and a countersink, and each has
+/// its own depth.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SelectedAs {
+    /// Plain faces, or features of several kinds.
+    #[default]
+    Faces,
+    /// Features of one kind.
+    Features(FeatureKind),
+    /// Placed solids, each of which moves without the other placements of its part.
+    Solids,
 }
 
 /// What happens to the selected faces.

@@ -150,11 +150,7 @@ impl<'a> FaceView<'a> {
 
     /// Whether a round face or a fillet bulges. Any other face neither does nor is hollow.
     pub fn is_convex(&self) -> Option<bool> {
-        match self.kind() {
-            SurfaceKind::Plane | SurfaceKind::Unknown => None,
-            SurfaceKind::Freeform => self.body().bulges(self.reference.face),
-            _ => Some(!self.face().reversed),
-        }
+        self.body().bulges(self.reference.face)
     }
 
     /// Whether it is a cone that has its tip.

@@ -76,6 +76,12 @@ const SOURCES: &[Entry] = &[
     ("bosses", "bosses", "Round bosses. Each is one item with all its faces."),
     ("fillets", "fillets", "The faces that round off an edge or a corner."),
     ("chamfers", "chamfers", "The faces that bevel an edge."),
+    ("counterbores", "counterbores", "The wider steps of holes, each its wall and floor. They have a `diameter` and a `depth`."),
+    ("countersinks", "countersinks", "The cones at the mouths of holes. Their `diameter` is the widest."),
+    ("teardrops", "teardrops", "Bores with a pointed or flat roof, as made for printing. Their `diameter` is that of the arc."),
+    ("slots", "slots", "Two round ends and two flats, through or blind. They have a `width`, a `length` and a `depth`."),
+    ("pockets", "pockets", "Any other depression or window, with its floor and blends: a nut trap, a recess, an engraved letter."),
+    ("pads", "pads", "Any protrusion that is not a round boss: a rib, a lug, a raised letter."),
     ("edges", "edges", "The sharp edges, for `fillet` and `chamfer`. `edges of SEL` has those of some faces."),
     ("solids", "solids", "Each solid at each of its placements."),
 ];
@@ -113,7 +119,7 @@ const FUNCTIONS: &[Entry] = &[
 #[rustfmt::skip]
 const PROPERTIES: &[Entry] = &[
     ("radius diameter area depth width length volume", "SEL where diameter == 5mm", "A measure of the item that `where` looks at."),
-    ("blind", "holes where blind", "Whether the item is a hole that is closed at one end."),
+    ("blind", "holes where blind", "Whether the item is a hole, teardrop, slot or pocket that is closed at one end."),
     ("convex concave", "edges where concave", "Whether an edge or a round face is on an outside corner, or an inside one."),
     ("min max size center", "bounds(SEL).size", "A corner, the size or the centre of a box."),
 ];

@@ -3,8 +3,8 @@
 use super::scope::{Scope, cancelled};
 use crate::select::tally;
 use crate::syntax::ast::{Comparison, Expr, ExprKind, Filter, Operator, Relation};
-use crate::syntax::words::Property;
-use crate::wording::listed;
+use crate::syntax::words::{Property, Source};
+use crate::wording::{counted, listed};
 use crate::{Diagnostic, Fallible, Selection, Value};
 
 impl Scope<'_> {
@@ -84,6 +84,20 @@ impl Scope<'_> {
         Ok(error.help(left.candidates(self.model(filter.span)?)))
     }
 
+    /// Hints at the sources like that of `given` which have the size that it lacks.
+    fn kin_with(&self, given: &Selection, property: Property, size: f64) -> Vec<String> {
+        let Some((model, source)) = self.model.zip(given.kind().source()) else { return Vec::new() };
+        let hint = |other: &Source| {
+            let items = self.state.source(model, *other);
+            let sizes = items.measured(model).filter_map(|item| item.property(property));
+            let count = sizes.filter(|found| property.dimension().same(*found, size)).count();
+            let (noun, word) = (counted(count, other.kind().noun()), other.word());
+            (count > 0).then(|| format!("the part has {noun} of that size; select from `{word}`"))
+        };
+        let is_size = matches!(property, Property::Radius | Property::Diameter | Property::Width | Property::Depth);
+        source.kin().iter().filter(|_| is_size).filter_map(hint).collect()
+    }
+
     fn explain_comparison(
         &mut self,
         given: &Selection,
@@ -100,6 +114,7 @@ impl Scope<'_> {
             _ => return Ok(None),
         };
         let Value::Number(wanted, _) = self.value(other)? else { return Ok(None) };
+        let target = wanted;
         let (noun, word, dimension) = (given.kind().noun(), property.word(), property.dimension());
         let measures = given.measured(self.model(clause.span)?).filter_map(|item| item.property(property));
         let mut found = tally(measures, dimension);
@@ -128,6 +143,9 @@ impl Scope<'_> {
         let preposition = if matches!(property, Property::X | Property::Y | Property::Z) { "at" } else { "of" };
         let group = |(value, count): (f64, usize)| format!("{count} {preposition} {}", dimension.show(value));
         let mut error = given.emptied(format!("no {noun} {claim}; there {are} {}", group((nearest, count))), clause);
+        if it.relation == Relation::Equal {
+            error.helps.extend(self.kin_with(given, property, target));
+        }
         if it.relation == Relation::Equal && matches!(other.kind, ExprKind::Number(..)) {
             let meant = dimension.literal(nearest);
             error = error.help(format!("did you mean `{meant}`? `within` widens a comparison")).fix(other.span, meant);

@@ -1,9 +1,10 @@
 //! From an edit statement to the kernel and back.
 
-use pushpull_kernel::{Action, Edit, Model};
+use pushpull_kernel::{Action, Edit, Model, SelectedAs};
 
 use super::scope::Scope;
 use crate::explain;
+use crate::select::ItemKind;
 use crate::syntax::ast::{self, Expr};
 use crate::verbs::{EditOption, Plan};
 use crate::{Code, Diagnostic, EditReport, Fallible, Selection, Span};
@@ -37,6 +38,10 @@ impl Scope<'_> {
         let has = |option| written.option(option).is_some();
         let takes = |option| written.verb.options.contains(&option);
         let mut edit = Edit::new(selected.faces(), Action::Remove);
+        edit.selected_as = match selected.kind() {
+            ItemKind::Solid => SelectedAs::Solids,
+            kind => kind.feature().map_or(SelectedAs::Faces, SelectedAs::Features),
+        };
         edit.keep_topology = has(EditOption::KeepingTopology);
         edit.keep_chamfers =
             has(EditOption::KeepingChamfers) || takes(EditOption::KeepingChamfers) && self.state.keeps_chamfers();
@@ -49,6 +54,7 @@ impl Scope<'_> {
         let report = (written.form().run)(self, &Request { model, selected, edit, written, statement })?;
         self.diagnostics.extend(explain::critical_note(&report, written.amount_span()));
         self.diagnostics.extend(explain::side_effects(&report, written, statement));
+        self.diagnostics.extend(explain::passed_over(&report, written, |source| self.state.source(model, source)));
         Ok(report)
     }
 

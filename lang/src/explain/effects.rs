@@ -3,12 +3,14 @@
 use pushpull_kernel::{Action, FaceView, Outcome, Solid, SurfaceKind};
 
 use super::{describe_face, describe_scheme};
-use crate::syntax::ast::Edit;
+use crate::select::ItemKind;
+use crate::syntax::ast::{Edit, ExprKind};
 use crate::syntax::lexer::quote;
+use crate::syntax::words::Source;
 use crate::units::{SAME_LENGTH, triple};
 use crate::verbs::Kind;
 use crate::wording::{counted, listed, times};
-use crate::{Code, Diagnostic, Dimension, EditReport, Span, Vector};
+use crate::{Code, Diagnostic, Dimension, EditReport, Selection, Span, Vector};
 
 pub(crate) fn side_effects(report: &EditReport, written: &Edit, statement: Span) -> Vec<Diagnostic> {
     let (faces, amount) = (written.subject_span(), written.amount_span());
@@ -48,6 +50,21 @@ fn touches(report: &EditReport, span: Span) -> Option<Diagnostic> {
             "a part with no thickness cannot be made, and other programs may reject it; stop short or go farther",
         ),
     )
+}
+
+/// An edit of the size of all `holes` leaves out the bores that are not round.
+pub(crate) fn passed_over(
+    report: &EditReport,
+    written: &Edit,
+    items: impl Fn(Source) -> Selection,
+) -> Option<Diagnostic> {
+    let subject = written.subject.as_ref().filter(|_| report.selected.kind() == ItemKind::Hole)?;
+    let is_all = matches!(&subject.kind, ExprKind::Name(name) if name == Source::Holes.word());
+    let is_sized = matches!(report.edit.action, Action::Offset(_) | Action::Resize(_) | Action::Remove);
+    let teardrops = (is_all && is_sized).then(|| items(Source::Teardrops)).filter(|it| !it.is_empty())?;
+    let note = Diagnostic::new(Code::PassedOver, format!("the part also has {}", teardrops.count()));
+    let note = note.label(subject.span, "this has only the round holes").help("`holes | teardrops` takes both");
+    Some(note.fix(subject.span.after(), " | teardrops"))
 }
 
 fn skipped(report: &EditReport, span: Span) -> impl Iterator<Item = Diagnostic> {

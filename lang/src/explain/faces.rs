@@ -4,6 +4,7 @@ use pushpull_kernel::{Driven, FaceRef, FaceView, FeatureKind, Model, Scheme, Sur
 
 use crate::Vector;
 use crate::select::{Item, ItemKind, Measured};
+use crate::syntax::words::Property;
 use crate::units::{SAME_DIRECTION, decimal, triple};
 use crate::wording::counted;
 
@@ -71,7 +72,13 @@ pub(crate) fn describe_item(item: Measured) -> String {
     let diameter = item.radius().map(|radius| format!(" ⌀{}", decimal(2.0 * radius, 4))).unwrap_or_default();
     let name = match kind {
         ItemKind::Face | ItemKind::Fillet | ItemKind::Chamfer => describe_face(item.model, faces[0]),
-        ItemKind::Hole | ItemKind::Boss => format!("{}{diameter}", kind.noun()),
+        ItemKind::Hole | ItemKind::Boss | ItemKind::Counterbore | ItemKind::Countersink | ItemKind::Teardrop => {
+            format!("{}{diameter}", kind.noun())
+        }
+        ItemKind::Slot | ItemKind::Pocket | ItemKind::Pad => match item.property(Property::Width).zip(item.length()) {
+            Some((width, length)) => format!("{} {} × {}", kind.noun(), decimal(width, 4), decimal(length, 4)),
+            None => kind.noun().to_owned(),
+        },
         ItemKind::Edge if !diameter.is_empty() => format!("edge{diameter}"),
         ItemKind::Edge => format!("edge {} long", decimal(item.length().unwrap_or_default(), 4)),
         ItemKind::Solid => {

@@ -1,8 +1,9 @@
 //! Selections through edits.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
-use pushpull_kernel::{FaceRef, Model};
+use pushpull_kernel::{FaceRef, Feature, FeatureKind, Model};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Item, ItemKind, Selection};
@@ -19,7 +20,7 @@ impl Selection {
         }
         let heirs: FxHashMap<_, _> = successors.iter().map(|(face, heirs)| (*face, &heirs[..])).collect();
         let now = |face: &FaceRef| heirs.get(face).map_or_else(|| vec![*face], |heirs| heirs.to_vec());
-        let solids = std::cell::LazyCell::new(|| Source::Solids.items(&report.outcome.model));
+        let solids = LazyCell::new(|| Source::Solids.items(&report.outcome.model));
         let items = self.items.iter().flat_map(|item| {
             let faces = item.faces.iter().flat_map(now);
             match item.kind {
@@ -53,8 +54,19 @@ impl Selection {
 
     /// The same items, with the measures that they have in `model`.
     pub(crate) fn remeasured(&self, model: &Model) -> Self {
+        // Pockets and pads are found by a search of the whole part, which is made once.
+        let reliefs = [FeatureKind::Pocket, FeatureKind::Pad].map(|kind| LazyCell::new(move || model.features(kind)));
         let refresh = |item: &Item| {
-            let feature = item.kind.feature().and_then(|kind| model.feature_among(kind, &item.faces));
+            let among = |all: &[Feature]| {
+                let shared =
+                    |feature: &&Feature| feature.faces.iter().filter(|it| item.faces.binary_search(it).is_ok()).count();
+                all.iter().filter(|feature| 2 * shared(feature) > feature.faces.len()).max_by_key(shared).cloned()
+            };
+            let feature = match item.kind.feature() {
+                Some(FeatureKind::Pocket) => among(&reliefs[0]),
+                Some(FeatureKind::Pad) => among(&reliefs[1]),
+                kind => kind.and_then(|kind| model.feature_among(kind, &item.faces)),
+            };
             Item { feature: feature.map(Arc::new), ..item.clone() }
         };
         Self::new(self.items.iter().map(refresh)).after(self)

@@ -32,6 +32,12 @@ pub(crate) enum ItemKind {
     Boss,
     Fillet,
     Chamfer,
+    Counterbore,
+    Countersink,
+    Teardrop,
+    Slot,
+    Pocket,
+    Pad,
     Edge,
     Solid,
 }
@@ -44,6 +50,12 @@ impl ItemKind {
             Self::Boss => "boss",
             Self::Fillet => "fillet",
             Self::Chamfer => "chamfer",
+            Self::Counterbore => "counterbore",
+            Self::Countersink => "countersink",
+            Self::Teardrop => "teardrop",
+            Self::Slot => "slot",
+            Self::Pocket => "pocket",
+            Self::Pad => "pad",
             Self::Edge => "edge",
             Self::Solid => "solid",
         }
@@ -66,14 +78,22 @@ impl ItemKind {
             Self::Boss => Some(FeatureKind::Boss),
             Self::Fillet => Some(FeatureKind::Fillet),
             Self::Chamfer => Some(FeatureKind::Chamfer),
+            Self::Counterbore => Some(FeatureKind::Counterbore),
+            Self::Countersink => Some(FeatureKind::Countersink),
+            Self::Teardrop => Some(FeatureKind::Teardrop),
+            Self::Slot => Some(FeatureKind::Slot),
+            Self::Pocket => Some(FeatureKind::Pocket),
+            Self::Pad => Some(FeatureKind::Pad),
         }
     }
 
     /// What `largest` compares. Round things are large or small by radius, as people speak of them.
     fn size(self) -> Property {
         match self {
-            Self::Face | Self::Chamfer => Property::Area,
-            Self::Hole | Self::Boss | Self::Fillet => Property::Radius,
+            Self::Face | Self::Chamfer | Self::Slot | Self::Pocket | Self::Pad => Property::Area,
+            Self::Hole | Self::Boss | Self::Fillet | Self::Counterbore | Self::Countersink | Self::Teardrop => {
+                Property::Radius
+            }
             Self::Edge => Property::Length,
             Self::Solid => Property::Volume,
         }
@@ -83,8 +103,19 @@ impl ItemKind {
         self.size().dimension()
     }
 
+    /// Whether it is round about an axis, and known by its diameter.
     pub fn is_bored(self) -> bool {
-        matches!(self, Self::Hole | Self::Boss)
+        matches!(self, Self::Hole | Self::Boss | Self::Counterbore | Self::Countersink | Self::Teardrop)
+    }
+
+    /// Whether it is known by its width and its length.
+    pub fn is_oblong(self) -> bool {
+        matches!(self, Self::Slot | Self::Pocket | Self::Pad)
+    }
+
+    /// Whether it is either blind or goes right through.
+    pub fn can_be_blind(self) -> bool {
+        matches!(self, Self::Hole | Self::Teardrop | Self::Slot | Self::Pocket)
     }
 }
 
@@ -154,7 +185,7 @@ impl<'a> Measured<'a> {
     }
 
     pub fn normal(self) -> Option<Vector> {
-        self.lead()?.normal().map(Vector::from)
+        self.lead().filter(|_| !self.item.kind.is_oblong())?.normal().map(Vector::from)
     }
 
     pub fn area(self) -> f64 {
@@ -167,7 +198,7 @@ impl<'a> Measured<'a> {
     }
 
     pub fn length(self) -> Option<f64> {
-        self.edge().map(|edge| edge.length())
+        self.edge().map(|edge| edge.length()).or_else(|| self.item.feature.as_ref()?.length)
     }
 
     /// The volume and the centre of a solid.
@@ -192,7 +223,7 @@ impl<'a> Measured<'a> {
     }
 
     pub fn is_blind(self) -> bool {
-        self.item.kind == ItemKind::Hole && self.item.feature.as_ref().is_some_and(|feature| !feature.through)
+        self.item.kind.can_be_blind() && self.item.feature.as_ref().is_some_and(|feature| !feature.through)
     }
 
     /// The least and the greatest height along the axis. A drill's point does not count, as on a drawing.
@@ -214,7 +245,7 @@ impl<'a> Measured<'a> {
         if let Some(center) = self.edge().map(|edge| edge.centroid()).or_else(|| Some(self.material()?.1)) {
             return center.into();
         }
-        if let Some(axis) = self.feature_axis().filter(|_| self.item.kind.is_bored()) {
+        if let Some(axis) = self.feature_axis().filter(|_| self.item.kind.is_bored() || self.item.kind.is_oblong()) {
             return axis.point.into();
         }
         let is_round = self.item.kind.is_bored() || self.lead().is_some_and(|face| face.goes_round());
@@ -234,7 +265,7 @@ impl<'a> Measured<'a> {
             Property::Radius => self.radius(),
             Property::Diameter => self.radius().map(|radius| 2.0 * radius),
             Property::Area => self.item.edge.is_none().then(|| self.area()),
-            Property::Width => None,
+            Property::Width => self.item.feature.as_ref()?.width,
             Property::Length => self.length(),
             Property::Volume => Some(self.material()?.0),
             Property::Depth => self.depth(),

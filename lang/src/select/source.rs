@@ -32,6 +32,12 @@ impl Source {
             Self::Bosses => ItemKind::Boss,
             Self::Fillets => ItemKind::Fillet,
             Self::Chamfers => ItemKind::Chamfer,
+            Self::Counterbores => ItemKind::Counterbore,
+            Self::Countersinks => ItemKind::Countersink,
+            Self::Teardrops => ItemKind::Teardrop,
+            Self::Slots => ItemKind::Slot,
+            Self::Pockets => ItemKind::Pocket,
+            Self::Pads => ItemKind::Pad,
             Self::Edges => ItemKind::Edge,
             Self::Solids => ItemKind::Solid,
         }
@@ -70,6 +76,22 @@ impl Source {
             _ => self.word(),
         };
         let error = Diagnostic::new(Code::EmptySelection, format!("the part has no {noun}"));
+        let kin =
+            self.kin().iter().map(|other| (other.word(), other.items(model).len())).filter(|(_, count)| *count > 0);
+        let error = kin.fold(error, |error, (word, count)| error.help(format!("`{word}` matches {count}")));
         error.label(span, "this matches nothing").help(counts.join(", "))
+    }
+
+    /// The sources that have what people may take this one to have.
+    pub fn kin(self) -> &'static [Self] {
+        match self {
+            Self::Holes => &[Self::Teardrops, Self::Slots, Self::Counterbores, Self::Countersinks],
+            Self::Teardrops | Self::Counterbores => &[Self::Holes],
+            Self::Slots => &[Self::Pockets],
+            Self::Pockets => &[Self::Slots, Self::Holes, Self::Teardrops],
+            Self::Bosses => &[Self::Pads],
+            Self::Pads => &[Self::Bosses],
+            _ => &[],
+        }
     }
 }

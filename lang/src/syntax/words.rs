@@ -90,7 +90,8 @@ vocabulary! {
     Source {
         Faces "faces", Planes "planes", Cylinders "cylinders", Cones "cones", Spheres "spheres", Tori "tori",
         Freeform "freeform", Holes "holes", Bosses "bosses", Fillets "fillets", Chamfers "chamfers",
-        Edges "edges", Solids "solids",
+        Counterbores "counterbores", Countersinks "countersinks", Teardrops "teardrops", Slots "slots",
+        Pockets "pockets", Pads "pads", Edges "edges", Solids "solids",
     }
     /// A measure of the item that a `where` looks at.
     Property {

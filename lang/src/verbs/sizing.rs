@@ -1,11 +1,13 @@
 //! Verbs that give features a new size, or take them away.
 
+use std::collections::BTreeSet;
+
 use pushpull_kernel::Action;
 
 use super::{Argument, EditOption, Form, Kind, Plan, Subject, Verb, clause};
 use crate::eval::{Request, Scope};
 use crate::explain::Amount;
-use crate::select::tally;
+use crate::select::{Item, ItemKind, tally};
 use crate::syntax::words::Property;
 use crate::{Dimension, EditReport, Fallible};
 
@@ -66,5 +68,13 @@ fn resize(scope: &mut Scope, request: &Request, size: Property, action: fn(f64) 
         [(from, _)] => Plan::gradual(Amount::Size { word, from, to }, action),
         _ => Plan::whole(action(to)),
     };
-    scope.apply(request, plan)
+    // `feature at` adds the blends round a hole or a boss. They follow it, and do not take its size.
+    let own = |item: &Item| {
+        let kind = item.kind.feature().filter(|_| matches!(item.kind, ItemKind::Hole | ItemKind::Boss));
+        let feature = kind.and_then(|kind| request.model.feature_among(kind, &item.faces));
+        feature.map_or_else(|| item.faces.to_vec(), |feature| feature.faces)
+    };
+    let mut edit = request.edit.clone();
+    edit.faces = BTreeSet::from_iter(request.selected.items().iter().flat_map(own)).into_iter().collect();
+    scope.apply(&Request { edit, ..*request }, plan)
 }

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use rustc_hash::FxHashSet;
 
-use super::{FeatureKind, Item};
+use super::{ALIGNED, FeatureKind, Item};
 use crate::brep::{Body, Edge, FaceId, Loop};
 use crate::geometry::{Curve, Frame, Surface, tolerance};
 
@@ -12,8 +12,6 @@ use crate::geometry::{Curve, Frame, Surface, tolerance};
 const ROUND: f64 = TAU * 5.0 / 6.0;
 /// The half angle up to which a cone is a drafted bore rather than a countersink.
 const DRAFT: f64 = 6.0 * PI / 180.0;
-/// Faces of one hole share an axis as well as a sloppy file allows, in length and in angle.
-const COAXIAL: f64 = 1e-3;
 
 /// A hole or boss that is being gathered.
 struct Run<'a> {
@@ -22,7 +20,8 @@ struct Run<'a> {
     /// 1 if the faces look away from the axis, and -1 if towards it.
     outward: f64,
     faces: Vec<FaceId>,
-    closed: bool,
+    /// The floor, drill point or top, if it has one.
+    ends: Vec<FaceId>,
 }
 
 impl Body {
@@ -89,7 +88,7 @@ impl Body {
         // Most bores end in a whole circle, which needs no sampling.
         let rings = |edge: &Edge| match &edge.span.curve {
             Curve::Circle { frame: circle, .. } if edge.ends[0] == edge.ends[1] => {
-                circle.z.cross(&frame.z).norm() <= COAXIAL && frame.cylindrical(circle.origin).0 <= COAXIAL
+                circle.z.cross(&frame.z).norm() <= ALIGNED && frame.cylindrical(circle.origin).0 <= ALIGNED
             }
             _ => false,
         };
@@ -122,7 +121,7 @@ impl<'a> Run<'a> {
         body.bore_radius(bore)?;
         let axis = *face.surface.frame().filter(|frame| body.sweep(bore, frame) >= ROUND)?;
         let outward = if face.reversed { -1.0 } else { 1.0 };
-        let mut run = Self { body, axis, outward, faces: vec![bore], closed: false };
+        let mut run = Self { body, axis, outward, faces: vec![bore], ends: Vec::new() };
         let mut open = vec![bore];
         while let Some(face) = open.pop() {
             for next in body.neighbours(face) {
@@ -133,7 +132,8 @@ impl<'a> Run<'a> {
                 let is_step = run.outward < 0.0 && loops == 2;
                 let is_wall = run.is_wall(next);
                 run.faces.push(next);
-                run.closed |= if is_wall { run.closes_on_the_axis(next) } else { !is_step };
+                let closes = if is_wall { run.closes_on_the_axis(next) } else { !is_step };
+                run.ends.extend(closes.then_some(next));
                 if is_wall || is_step {
                     open.push(next);
                 }
@@ -146,10 +146,10 @@ impl<'a> Run<'a> {
     fn is_wall(&self, id: FaceId) -> bool {
         let face = &self.body.faces[id];
         let Some(frame) = face.surface.frame() else { return false };
-        let parallel = frame.z.cross(&self.axis.z).norm() <= COAXIAL;
+        let parallel = frame.z.cross(&self.axis.z).norm() <= ALIGNED;
         let Some(first) = face.coedges().next() else { return false };
         let beside = frame.origin + frame.z * frame.local(self.body.span(first).point(0.0)).z;
-        let on_axis = |point| self.axis.cylindrical(point).0 <= COAXIAL;
+        let on_axis = |point| self.axis.cylindrical(point).0 <= ALIGNED;
         let same_way = face.reversed == (self.outward < 0.0);
         let fits = match face.surface {
             Surface::Sphere { .. } => same_way && on_axis(frame.origin),
@@ -186,7 +186,7 @@ impl<'a> Run<'a> {
             }
             inside > outside
         };
-        frame.z.cross(&self.axis.z).norm() <= COAXIAL
+        frame.z.cross(&self.axis.z).norm() <= ALIGNED
             && face.loops.len() <= MOST_LOOPS
             && face.loops.iter().any(walled_in)
     }
@@ -202,7 +202,7 @@ impl<'a> Run<'a> {
             Surface::Cone { .. } | Surface::Sphere { .. } => self.body.extremes(id, self.axis.z),
             _ => Vec::new(),
         };
-        tips.into_iter().any(|point| self.axis.cylindrical(point).0 <= COAXIAL)
+        tips.into_iter().any(|point| self.axis.cylindrical(point).0 <= ALIGNED)
     }
 
     /// Whether the run rises from another face, at a concave edge or out of a fillet. A plain bar does not.
@@ -226,15 +226,15 @@ impl<'a> Run<'a> {
         };
         let radius = bores(true).or_else(|| bores(false));
         // A drawing gives a hole's depth without the drill point, so only edges count.
-        let spans = self.faces.iter().flat_map(|&face| body.faces[face].coedges()).map(|c| &body.edges[c.edge].span);
-        let heights = spans.flat_map(|span| span.extremes(axis.z).into_iter().map(|t| axis.local(span.curve.at(t)).z));
-        let (low, high) = heights.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), z| (low.min(z), high.max(z)));
+        let [low, high] = body.heights(&self.faces, axis.z).map(|height| height - axis.origin.coords.dot(&axis.z));
         Item {
             radius,
             depth: Some(high - low),
             axis: Some((axis.origin + axis.z * ((low + high) / 2.0), axis.z)),
-            through: self.outward < 0.0 && !self.closed,
-            faces: self.faces,
+            through: self.outward < 0.0 && self.ends.is_empty(),
+            ends: self.ends,
+            faces: self.faces.clone(),
+            ..Item::of(self.faces[0])
         }
     }
 }
