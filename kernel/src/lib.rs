@@ -17,7 +17,7 @@ pub use brep::FeatureKind;
 pub use cancel::Cancel;
 pub use edit::{
     Action, Change, CopyStep, CriticalEvent, CriticalPoint, Driven, Edit, EditError, EventKind, Failure, Outcome,
-    Plane, Scheme,
+    Plane, Scheme, SelectedAs,
 };
 pub use feature::Feature;
 pub use formats::{FileInfo, Picture, ReadCause, ReadError, WriteError, decode_text};

@@ -26,7 +26,7 @@ use std::collections::BTreeSet;
 
 pub use error::{EditError, Failure};
 pub use report::{Change, CriticalEvent, CriticalPoint, EventKind, Outcome};
-pub use request::{Action, CopyStep, Driven, Edit, Plane, Scheme};
+pub use request::{Action, CopyStep, Driven, Edit, Plane, Scheme, SelectedAs};
 
 use self::detect::StepControl;
 use self::path::{Edited, Path, Refusal, Shortened, refusal};

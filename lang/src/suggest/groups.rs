@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Draft, quotable};
 use crate::explain::direction;
 use crate::select::{Item, ItemKind, Measured};
-use crate::syntax::words::Source;
+use crate::syntax::words::Property;
 use crate::units::decimal;
 use crate::{Dimension, Selection, Span};
 
@@ -27,13 +27,15 @@ pub struct Group {
     pub items: Selection,
     /// The centre of each.
     pub centers: Vec<[f64; 3]>,
-    /// Their radius, unless they are chamfers.
+    /// Their radius, if they are round.
     pub radius: Option<f64>,
-    /// The depth of blind holes, the height of bosses, or the longer leg of chamfers.
+    /// Their width and their length, if they are slots, pockets or pads.
+    pub sides: Option<[f64; 2]>,
+    /// How deep they are if they do not go through, how high they stand, or the longer leg of chamfers.
     pub depth: Option<f64>,
-    /// For holes, whether they are open at both ends.
+    /// For holes, teardrops, slots and pockets, whether they are open at both ends.
     pub through: Option<bool>,
-    /// For holes and bosses, the direction of their axes if they have one in common.
+    /// For round features, the direction of their axes if they have one in common.
     pub axis: Option<[f64; 3]>,
 }
 
@@ -53,12 +55,7 @@ pub fn solid_selectors(model: &Model) -> Vec<String> {
 
 /// The model's features of one kind in groups, from the smallest up.
 pub fn feature_groups(model: &Model, kind: FeatureKind) -> Vec<Group> {
-    let source = match kind {
-        FeatureKind::Hole => Source::Holes,
-        FeatureKind::Boss => Source::Bosses,
-        FeatureKind::Fillet => Source::Fillets,
-        _ => Source::Chamfers,
-    };
+    let Some(source) = ItemKind::of(kind).source() else { return Vec::new() };
     let all = Draft::of(model, source);
     let mut groups = Vec::new();
     for (sample, alike) in classes(model, &all, |item| filters(&conditions(item), None)) {
@@ -73,7 +70,12 @@ pub fn feature_groups(model: &Model, kind: FeatureKind) -> Vec<Group> {
         }
     }
     let mut groups = disjoint(model, groups);
-    let order = |group: &Group| (group.radius.or(group.depth).unwrap_or_default(), group.depth.unwrap_or_default());
+    let order = |group: &Group| {
+        (
+            group.radius.or(group.sides.map(|it| it[0])).or(group.depth).unwrap_or_default(),
+            group.depth.unwrap_or_default(),
+        )
+    };
     groups.sort_by(|a, b| order(a).0.total_cmp(&order(b).0).then(order(a).1.total_cmp(&order(b).1)));
     groups
 }
@@ -116,7 +118,12 @@ fn along(axis: Axis) -> String {
 }
 
 fn depth(item: Measured) -> Option<f64> {
-    (item.is_blind() || matches!(item.item.kind, ItemKind::Boss | ItemKind::Chamfer)).then(|| item.depth())?
+    let kind = item.item.kind;
+    (item.is_blind() || !kind.can_be_blind() && kind != ItemKind::Fillet).then(|| item.depth())?
+}
+
+fn sides(item: Measured) -> Option<[f64; 2]> {
+    Some([item.property(Property::Width)?, item.length()?])
 }
 
 /// What an item has in common with its group, the most telling first.
@@ -124,8 +131,14 @@ fn conditions(item: Measured) -> Vec<String> {
     let equal = |word: &str, value: f64| format!("{word} == {}", Dimension::LENGTH.literal(value));
     let size =
         item.radius().map(|r| if item.item.kind.is_bored() { equal("diameter", 2.0 * r) } else { equal("radius", r) });
-    let end = (item.item.kind == ItemKind::Hole).then(|| if item.is_blind() { "blind" } else { "not blind" }.into());
-    [size, depth(item).map(|depth| equal("depth", depth)), end].into_iter().flatten().collect()
+    let [size, length] = match sides(item) {
+        Some([width, length]) => [Some(equal("width", width)), Some(equal("length", length))],
+        // Without a flat wall, only its area tells one from another.
+        None if item.item.kind.is_oblong() => [Some(format!("area == {}", Dimension::AREA.literal(item.area()))), None],
+        None => [size, None],
+    };
+    let end = item.item.kind.can_be_blind().then(|| if item.is_blind() { "blind" } else { "not blind" }.into());
+    [size, length, depth(item).map(|depth| equal("depth", depth)), end].into_iter().flatten().collect()
 }
 
 fn filters(conditions: &[String], along: Option<&str>) -> String {
@@ -148,17 +161,22 @@ fn group(all: &Draft, sample: Measured, items: Selection, axis: Option<Axis>) ->
     let selector = if items == all.matches { all.text.clone() } else { draft(&conditions, needs_axis).text };
 
     let (kind, radius, depth) = (sample.item.kind, sample.radius(), depth(sample));
-    let through = (kind == ItemKind::Hole).then(|| !sample.is_blind());
+    let through = kind.can_be_blind().then(|| !sample.is_blind());
     let size = radius
         .map(|r| if kind.is_bored() { format!("⌀{}", decimal(2.0 * r, 4)) } else { format!("R{}", decimal(r, 4)) });
     let extent = match kind {
-        ItemKind::Hole => "deep",
-        ItemKind::Boss => "high",
-        _ => "wide",
+        ItemKind::Boss | ItemKind::Pad => "high",
+        ItemKind::Chamfer => "wide",
+        _ => "deep",
     };
-    let extent = depth.map(|depth| format!("{} {extent}", decimal(depth, 4))).or(through.map(|_| "through".into()));
+    let sides = sides(sample);
+    let outline = sides.map(|sides| sides.map(|side| decimal(side, 4)).join(" × "));
+    let size = outline.or(size).or_else(|| Some(Dimension::AREA.show(sample.area())).filter(|_| kind.is_oblong()));
+    let extent = depth
+        .map(|depth| format!("{} {extent}", decimal(depth, 4)))
+        .or(through.filter(|it| *it).map(|_| "through".into()));
     let axis = axis.map(|axis| axis.direction);
     let description =
         Vec::from_iter([size, extent, along.map(|along| format!("along {along}"))].into_iter().flatten()).join(", ");
-    Group { description, selector, items, centers: Vec::new(), radius, depth, through, axis }
+    Group { description, selector, items, centers: Vec::new(), radius, sides, depth, through, axis }
 }
