@@ -1,5 +1,6 @@
 //! Fillets: faces that a ball leaves as it rolls between two others, or rests among three.
 
+use std::collections::BTreeSet;
 use std::f64::consts::PI;
 
 use super::Item;
@@ -10,6 +11,12 @@ use crate::geometry::{Point, Surface, Vector, tolerance};
 const LENGTHWISE: f64 = 0.1;
 /// Exporters fit a free-form fillet to its true radius to about this share of it.
 const STEADY: f64 = 2e-2;
+/// A face that turns further than the first of these is the round end of a lever, a lug or a slot: its flanks would meet
+/// far outside the part. With a hole or a boss on its axis, the second is enough.
+const ROUND_END: f64 = PI * 150.0 / 180.0;
+const EYE: f64 = PI * 125.0 / 180.0;
+/// An eye and its hole share an axis to within this share of its radius.
+const CONCENTRIC: f64 = 1e-2;
 
 /// A face that a ball of one radius leaves between two others.
 #[derive(Clone, Debug)]
@@ -55,7 +62,35 @@ impl Body {
             let tighter = support.surface.radius().is_some_and(|radius| radius < blend.radius.abs() * (1.0 - STEADY));
             (bends_across && tighter).then_some(support.reversed == (blend.radius < 0.0))
         });
-        !tighter.contains(&Some(true)) && tighter.contains(&None) && self.opening(id, blend) < PI - tolerance::TANGENT
+        !tighter.contains(&Some(true)) && tighter.contains(&None) && !self.ends_a_lever(id, blend)
+    }
+
+    /// Whether a face has the shape of a fillet, but turns too far to be one.
+    pub fn is_round_end(&self, id: FaceId) -> bool {
+        self.blend(id).is_some_and(|blend| self.ends_a_lever(id, &blend))
+    }
+
+    fn ends_a_lever(&self, id: FaceId, blend: &Blend) -> bool {
+        let opening = self.opening(id, blend);
+        opening > ROUND_END + tolerance::TANGENT || opening > EYE && self.is_an_eye(id)
+    }
+
+    /// Whether a convex cylinder has a hole or a boss on its axis, in a face within two steps of it.
+    fn is_an_eye(&self, id: FaceId) -> bool {
+        let (Surface::Cylinder { frame, radius }, false) = (&self.faces[id].surface, self.faces[id].reversed) else {
+            return false;
+        };
+        let is_coaxial = |other: FaceId| match &self.faces[other].surface {
+            Surface::Cylinder { frame: axis, .. } | Surface::Cone { frame: axis, .. } => {
+                axis.z.cross(&frame.z).norm() <= tolerance::TANGENT
+                    && axis.cylindrical(frame.origin).0 <= radius * CONCENTRIC
+                    && self.goes_round(other)
+            }
+            _ => false,
+        };
+        let near = self.neighbours(id).flat_map(|next| self.neighbours(next).chain([next]));
+        let near: BTreeSet<FaceId> = near.collect();
+        near.into_iter().flat_map(|face| self.neighbours(face)).any(is_coaxial)
     }
 
     /// The angle through which a blend turns from one side to the other.

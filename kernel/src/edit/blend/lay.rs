@@ -1,0 +1,129 @@
+//! Putting blends on edges.
+//!
+//! They are laid at their full size if they fit the faces as those are. If not they are laid small, and grow as an edit
+//! like any other: running over a hole, or using up a face, is then a critical point.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::growth::Growth;
+use super::layout::{Laid, Layout};
+use super::runs::{self, Orders, Run};
+use super::{Job, history};
+use crate::Failure;
+use crate::brep::{Body, EdgeId, FaceId};
+use crate::edit::ends;
+use crate::edit::path::{Edited, Path, Refusal, refusal};
+use crate::geometry::Point;
+
+/// The shares of their size at which blends are laid, in turn.
+const SHARES: [f64; 4] = [1.0, 0.3, 0.07, 0.01];
+/// The halvings that find the largest size at which blends have surfaces: enough for four digits.
+const HALVINGS: usize = 16;
+/// At that size a surface degenerates, so growth is tried only to this share of it.
+const ALMOST: f64 = 0.999;
+
+/// An edit that has laid blends, and the face that each edge became.
+pub(super) struct Blended {
+    pub edited: Edited,
+    pub faces: BTreeMap<EdgeId, FaceId>,
+}
+
+/// Blends the edges, and those that go on smoothly from them. Chamfers that meet in threes leave `triangles`, or points.
+pub(super) fn lay(body: &Body, mut orders: Orders, triangles: bool, job: Job) -> Result<Blended, Refusal> {
+    runs::propagate(body, &mut orders);
+    let faces = body.faces_of(&orders.keys().copied().collect::<Vec<_>>());
+    ends::refuse_unknown(body, faces.iter())?;
+    if let Some(edge) = orders.keys().find(|edge| body.is_tangent(**edge)).map(|edge| &body.edges[*edge]) {
+        let failure = Failure::BadRequest("the faces are tangent, so there is no edge to blend".into());
+        return Err(refusal(failure, edge.faces, Some(edge.span.point(0.5)), 0.0));
+    }
+    let later = concave_after_convex(body, &orders);
+    let (later, first): (Orders, Orders) = orders.into_iter().partition(|(edge, _)| later.contains(edge));
+    let mut blended = lay_together(body, &runs::runs(body, &first), triangles, job)?;
+    if !later.is_empty() {
+        let so_far = &blended.edited;
+        let later = later.into_iter().filter(|(edge, _)| so_far.body.edges.get(*edge).is_some()).collect();
+        let next = lay(&so_far.body, later, triangles, job).map_err(|it| history::traced_back(body, so_far, it))?;
+        blended.faces.extend(next.faces);
+        blended.edited = history::then(body, blended.edited, next.edited);
+    }
+    Ok(blended)
+}
+
+/// The concave chains that meet a convex one at a vertex where no blend turns the corner. They roll on the convex ones.
+fn concave_after_convex(body: &Body, orders: &Orders) -> BTreeSet<EdgeId> {
+    let is_convex = |edge: &EdgeId| runs::convexity(body, *edge) > 0.0;
+    let must_wait = |&edge: &EdgeId| {
+        body.edges[edge].ends.into_iter().map(|end| body.star(end, edge)).any(|star| {
+            let ordered: Vec<_> = star.iter().filter(|other| orders.contains_key(other)).collect();
+            ordered.iter().any(|other| is_convex(other)) && (ordered.len(), star.len()) != (3, 3)
+        })
+    };
+    let waiting: Vec<EdgeId> = orders.keys().copied().filter(|edge| !is_convex(edge) && must_wait(edge)).collect();
+    let waiting: BTreeSet<EdgeId> = runs::chains(body, &waiting).into_iter().flatten().collect();
+    if waiting.len() < orders.len() { waiting } else { BTreeSet::new() }
+}
+
+fn lay_together(body: &Body, runs: &[Run], triangles: bool, job: Job) -> Result<Blended, Refusal> {
+    let mut last = None;
+    for share in SHARES {
+        job.heed_cancel()?;
+        let (small, laid) = match lay_at(body, runs, share, triangles, job) {
+            Ok(found) => found,
+            Err(refusal) => {
+                tracing::debug!(share, ?refusal, "the blends do not fit as they are");
+                last = Some(refusal);
+                continue;
+            }
+        };
+        let faces = laid.iter().flat_map(|laid| laid.edges.iter().map(|&edge| (edge, laid.face))).collect();
+        if share == 1.0 {
+            return Ok(Blended { edited: small, faces });
+        }
+        let grown = grow(&small.body, &laid, share, job).map_err(|refusal| blamed(body, &laid, refusal))?;
+        return Ok(Blended { edited: history::then(body, small, grown), faces });
+    }
+    Err(last.expect("some size was tried"))
+}
+
+fn lay_at(body: &Body, runs: &[Run], share: f64, triangles: bool, job: Job) -> Result<(Edited, Vec<Laid>), Refusal> {
+    let Layout { scaffold, laid, .. } = Layout::new(body, runs, share, triangles).map_err(Refusal::from)?;
+    // A blend may take up the whole of a short edge at its end, but a face that it uses up is a critical point.
+    let no_face: &dyn Fn(FaceId) -> bool = &|_| false;
+    let edited = scaffold
+        .solve(Some(no_face).filter(|_| !job.keep_topology))
+        .map_err(Refusal::from)
+        .and_then(|state| ends::finish(body, state, Vec::new()));
+    let edited = edited.map_err(|refusal| blamed(body, &laid, refusal))?;
+    Ok((edited, laid))
+}
+
+/// The rest of the way from a `share` of the size. Critical points and refusals tell of the whole way.
+fn grow(body: &Body, laid: &[Laid], share: f64, job: Job) -> Result<Edited, Refusal> {
+    let mut growth = Growth { body, laid, shares: [share, 1.0] };
+    let mut limit = growth.at(1.0).err();
+    if let Some(limit) = &mut limit {
+        let halve = |(low, high): (f64, f64), _| match (low + high) / 2.0 {
+            middle if growth.at(middle).is_ok() => (middle, high),
+            middle => (low, middle),
+        };
+        limit.reach = growth.share((0..HALVINGS).fold((0.0, 1.0), halve).0);
+        growth.shares[1] = limit.reach * ALMOST;
+    }
+    let grown = crate::edit::push_pull(body, &growth, job.keep_topology, job.cancel);
+    let mut grown = grown.map_err(|refusal| Refusal { reach: growth.share(refusal.reach), ..refusal })?;
+    grown.critical_points.iter_mut().for_each(|point| point.t = growth.share(point.t));
+    limit.map_or(Ok(grown), Err)
+}
+
+/// A refusal that names the faces which a new one rests on, in its place.
+fn blamed(body: &Body, laid: &[Laid], refusal: Refusal) -> Refusal {
+    let recipe = |face: &FaceId| laid.iter().find(|laid| laid.face == *face).map(|laid| laid.recipe.place());
+    let nearest = refusal.faces.iter().filter_map(recipe).min_by(|a, b| {
+        let away = |point: Point| refusal.point.map_or(0.0, |at| (point - Point::from(at)).norm());
+        away(a.1).total_cmp(&away(b.1))
+    });
+    let (faces, point) = nearest.map_or((&refusal.faces[..], None), |(faces, point)| (faces, Some(point.into())));
+    let faces = faces.iter().copied().filter(|face| body.faces.get(*face).is_some()).collect();
+    Refusal { faces, point: refusal.point.or(point), ..refusal }
+}

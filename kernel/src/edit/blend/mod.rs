@@ -1,0 +1,106 @@
+//! Fillets and chamfers as a structure: peeling them off, laying them on edges, and both in turn.
+
+mod graph;
+mod growth;
+mod history;
+mod items;
+mod lay;
+mod layout;
+mod moves;
+mod peel;
+mod relay;
+mod resize;
+mod runs;
+mod scaffold;
+mod track;
+
+pub(super) use self::graph::Graph;
+pub(super) use self::history::{then, unchanged};
+pub(super) use self::items::{Partly, each, resize_each};
+pub(super) use self::moves::{changed_chamfers, keeping_chamfers, under_fillets};
+pub(super) use self::peel::{may_go, touching};
+pub(super) use self::relay::take_off;
+pub(super) use self::resize::{resize_chamfers, resize_fillets};
+use self::scaffold::Unfit;
+pub(super) use self::scaffold::label;
+use super::Failure;
+use super::path::{Refusal, refusal};
+use crate::Cancel;
+use crate::brep::{Body, EdgeId};
+use crate::geometry::tolerance;
+
+/// The shape of a blend across its edge.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Profile {
+    /// The radius of the ball.
+    Fillet(f64),
+    /// How far from the edge it leaves the face on the left, and the one on the right.
+    Chamfer([f64; 2]),
+}
+
+/// What holds for every step of an edit.
+#[derive(Clone, Copy)]
+pub(super) struct Job<'a> {
+    pub keep_topology: bool,
+    pub cancel: &'a Cancel,
+}
+
+impl Profile {
+    /// The radius, or the longer leg.
+    fn size(self) -> f64 {
+        match self {
+            Self::Fillet(radius) => radius,
+            Self::Chamfer([left, right]) => left.max(right),
+        }
+    }
+
+    fn scaled(self, by: f64) -> Self {
+        match self {
+            Self::Fillet(radius) => Self::Fillet(radius * by),
+            Self::Chamfer(legs) => Self::Chamfer(legs.map(|leg| leg * by)),
+        }
+    }
+
+    /// The same blend, seen from the other end of its edge if `turned`.
+    fn turned_if(self, turned: bool) -> Self {
+        match self {
+            Self::Chamfer([left, right]) if turned => Self::Chamfer([right, left]),
+            _ => self,
+        }
+    }
+
+    fn is(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Fillet(a), Self::Fillet(b)) => (a - b).abs() <= tolerance::LENGTH,
+            (Self::Chamfer(a), Self::Chamfer(b)) => (0..2).all(|side| (a[side] - b[side]).abs() <= tolerance::LENGTH),
+            _ => false,
+        }
+    }
+}
+
+impl Job<'_> {
+    fn heed_cancel(self) -> Result<(), Refusal> {
+        if self.cancel.is_cancelled() { Err(refusal(Failure::Cancelled, [], None, 0.0)) } else { Ok(()) }
+    }
+}
+
+impl From<Unfit> for Refusal {
+    fn from(Unfit { faces, point }: Unfit) -> Self {
+        refusal(Failure::FacesSeparate, faces, point, 0.0)
+    }
+}
+
+/// Blends as many of the edges as it can, each with the edges that go on smoothly from it. A refusal names the two
+/// faces of an edge, and its reach is the share of the size that fits there.
+pub(super) fn add(body: &Body, edges: &[EdgeId], profile: Profile, job: Job) -> Result<Partly, Refusal> {
+    let (edited, left) = each(body, runs::touching_chains(body, edges), job, &|so_far, edges, _| {
+        let edges = edges.iter().filter(|edge| so_far.body.edges.get(**edge).is_some());
+        Ok(lay::lay(&so_far.body, edges.map(|&edge| (edge, profile)).collect(), true, job)?.edited)
+    })?;
+    let placed = |(chain, refusal): (Vec<EdgeId>, Refusal)| {
+        let away = |edge: &&EdgeId| refusal.point.map_or(0.0, |point| body.edges[**edge].span.distance(point.into()));
+        let edge = &body.edges[*chain.iter().min_by(|a, b| away(a).total_cmp(&away(b))).unwrap_or(&chain[0])];
+        Refusal { faces: edge.faces.to_vec(), point: Some(edge.span.point(0.5).into()), ..refusal }
+    };
+    Ok((edited, left.into_iter().map(placed).collect()))
+}
