@@ -10,13 +10,17 @@ use nalgebra::Unit;
 
 use self::place::Place;
 use self::size::Size;
+use super::blend::{self, Profile};
 use super::drive::{Draft, Motion, Ride};
-use super::path::{Edited, Refusal, refusal};
+use super::path::{Refusal, refusal};
 use super::scheme::{Drive, Followers, Made};
 use crate::brep::{Body, FaceId};
 use crate::geometry::effort::Budget;
 use crate::geometry::tolerance;
-use crate::{Action, Cancel, CriticalPoint, Driven, Edit, EditError, FaceRef, Failure, Model, Outcome};
+use crate::{
+    Action, Cancel, CriticalPoint, Driven, EdgeRef, Edit, EditError, FaceRef, Failure, FeatureKind, Model, Outcome,
+    SelectedAs,
+};
 
 /// Critical points of different solids that are nearer than this in t are one.
 const SIMULTANEOUS: f64 = 1e-9;
@@ -72,6 +76,12 @@ impl Model {
             selected.dedup();
             let job = Job { model: self, edit, body, faces, selected, place, cancel };
             let (made, left) = job.run().map_err(|refusal| place.error(refusal))?;
+            if edit.action != Action::Remove {
+                let changed = blend::changed_chamfers(body, &made.edited, &job.selected).into_iter();
+                outcome
+                    .changed_chamfers
+                    .extend(changed.map(|(face, old, new)| (FaceRef { face, ..place.of }, old, new)));
+            }
             place.record(made, &mut outcome);
             outcome.skipped.extend(left.into_iter().map(|refusal| place.error(refusal)));
         }
@@ -95,10 +105,15 @@ impl Job<'_> {
             Action::Offset(by) => self.drive(|_| Motion::Offset(*by)),
             Action::Resize(radius) => self.resize(Size::Radius(*radius)),
 
-            Action::Remove => super::remove(self.body, &self.selected, self.cancel).map(undriven),
-            Action::Fillet { .. } => not_yet("add fillets"),
-            Action::Chamfer { .. } => not_yet("add chamfers"),
+            Action::Remove => super::remove::remove_each(self.body, &self.selected, self.cancel).map(partly),
+            Action::Fillet { edges, radius } => self.blend(edges, Profile::Fillet(*radius)),
+            Action::Chamfer { edges, leg } => self.blend(edges, Profile::Chamfer([*leg; 2])),
 
+            Action::Depth(depth) if self.selects_chamfers() => {
+                blend::resize_each(self.body, &self.selected, self.edit.skip_failures, self.terms(), &|body, faces| {
+                    blend::resize_chamfers(body, faces, *depth, self.terms()).map(Made::of)
+                })
+            }
             Action::Depth(depth) => self.resize(Size::Depth(*depth)),
             Action::Width(width) => self.resize(Size::Width(*width)),
 
@@ -125,8 +140,36 @@ impl Job<'_> {
 
     fn drive_faces(&self, body: &Body, selected: &[FaceId], motion: Motion) -> Result<Done, Refusal> {
         let Self { edit, cancel, .. } = *self;
-        let drive = Drive { body, selected, motion, keep_topology: edit.keep_topology, cancel };
-        Ok((drive.run(&self.followers(), edit.scheme.resizing)?, Vec::new()))
+        let drive = |body: &Body, selected: &[FaceId]| {
+            let drive = Drive { body, selected, motion, keep_topology: edit.keep_topology, cancel };
+            drive.run(&self.followers(), edit.scheme.resizing)
+        };
+        let keeping = |body: &Body, selected: &[FaceId]| match edit.keep_chamfers {
+            true => blend::keeping_chamfers(body, selected, self.terms(), drive),
+            false => drive(body, selected),
+        };
+        match edit.action {
+            Action::Resize(_) | Action::Depth(_) | Action::Width(_) => {
+                blend::resize_each(body, selected, edit.skip_failures, self.terms(), &keeping)
+            }
+            _ => Ok((keeping(body, selected)?, Vec::new())),
+        }
+    }
+
+    fn blend(&self, edges: &[EdgeRef], profile: Profile) -> Result<Done, Refusal> {
+        let own = edges.iter().filter(|edge| edge.part == self.place.of.part);
+        let pieces: Vec<_> = own.flat_map(|edge| self.body.whole_edge(edge.edge)).collect();
+        blend::add(self.body, &pieces, profile, self.terms()).map(partly)
+    }
+
+    /// Whether the selected faces are to be taken as chamfers, and not as the countersinks that some of them are.
+    fn selects_chamfers(&self) -> bool {
+        matches!(self.edit.selected_as, SelectedAs::Faces | SelectedAs::Features(FeatureKind::Chamfer))
+            && self.selected.iter().all(|&face| self.body.bevel(face).is_some())
+    }
+
+    fn terms(&self) -> blend::Job<'_> {
+        blend::Job { keep_topology: self.edit.keep_topology, cancel: self.cancel }
     }
 
     fn replace(&self, with: FaceRef) -> Result<Done, Refusal> {
@@ -165,9 +208,9 @@ impl Job<'_> {
     }
 }
 
-/// An edit in which no face followed another, and no item was left.
-fn undriven(edited: Edited) -> Done {
-    (Made { edited, chosen: None, driven: Vec::new(), resized: Vec::new() }, Vec::new())
+/// An edit in which no face followed another.
+fn partly((edited, left): blend::Partly) -> Done {
+    (Made::of(edited), left)
 }
 
 fn not_yet(job: &str) -> Result<Done, Refusal> {

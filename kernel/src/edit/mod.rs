@@ -2,6 +2,7 @@
 
 mod apply;
 mod audit;
+mod blend;
 mod cross;
 mod describe;
 mod detect;

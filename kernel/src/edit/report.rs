@@ -24,6 +24,8 @@ pub struct Outcome {
     pub touches: Vec<([FaceRef; 2], [f64; 3])>,
     /// The items that were left as they are, each with the reason, if the edit may skip failures.
     pub skipped: Vec<EditError>,
+    /// Chamfers that changed size because a face beside them moved, with the old depth and, if one is left, the new.
+    pub changed_chamfers: Vec<(FaceRef, f64, Option<f64>)>,
 }
 
 impl Outcome {
@@ -39,6 +41,7 @@ impl Outcome {
             far_faces: Vec::new(),
             touches: Vec::new(),
             skipped: Vec::new(),
+            changed_chamfers: Vec::new(),
         }
     }
 }

@@ -21,7 +21,7 @@ impl Body {
         region.into_iter().collect()
     }
 
-    pub(super) fn is_blend(&self, face: FaceId) -> bool {
+    pub fn is_blend(&self, face: FaceId) -> bool {
         self.fillet(face).is_some() || self.chamfer(face).is_some()
     }
 

@@ -163,7 +163,7 @@ fn find(moved: &[Moved], face: FaceId) -> Option<&Moved> {
 }
 
 /// The radius that a free-form fillet was made with: that of a fillet that it runs into, or else a round number.
-pub(super) fn stated_radius(body: &Body, face: FaceId, measured: f64) -> f64 {
+pub(in crate::edit) fn stated_radius(body: &Body, face: FaceId, measured: f64) -> f64 {
     if body.faces[face].surface.radius().is_some() {
         return measured;
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Constraints, Followers, Made, PRECISE, ROUGH, WIDER_RINGS};
+use super::{Constraints, Followers, Made, PRECISE, ROUGH, WIDER_RINGS, may_be_the_blends};
 use crate::brep::{Body, FaceId};
 use crate::edit::path::Refusal;
 use crate::{Driven, Failure, Scheme};
@@ -11,7 +11,8 @@ impl Constraints<'_> {
     /// Makes the edit under the first scheme whose joins do not conflict: ring 1, then the blends, then ring 2 and
     /// so on, each without resizing and then with.
     ///
-    /// If that scheme leads to no valid solid, the edit fails. A wider one might get round the trouble, but only by
+    /// If that scheme leads to no valid solid, even with its fillets peeled and laid again, the edit fails.
+    /// A wider one might get round the trouble, but only by
     /// moving faces that nothing asks to move.
     pub(super) fn choose(&mut self, always_resizing: bool) -> Result<Made, Refusal> {
         if self.drive.resizes_fillets() {
@@ -21,6 +22,11 @@ impl Constraints<'_> {
         let far = WIDER_RINGS.map(|last| (Followers::Ring(last), Driven::Ring(last)));
         let mut later_conflict = None;
         for (followers, mut name) in near.into_iter().chain(far) {
+            if followers == Followers::Ring(WIDER_RINGS[0])
+                && let Ok(made) = self.under(&Followers::Blends, always_resizing)
+            {
+                return Ok(chosen(made, Driven::Blends, always_resizing));
+            }
             for resizing in [false, true].into_iter().skip(usize::from(always_resizing)) {
                 let solved = match self.solve(&followers, resizing, ROUGH) {
                     Ok(solved) => solved,
@@ -33,6 +39,13 @@ impl Constraints<'_> {
                 tracing::debug!(scheme = ?name, resizing, "auto has chosen");
                 match self.drive.make(&solved, &followers, resizing) {
                     Err(refusal) if is_conflict(&refusal) => later_conflict = later_conflict.or(Some(refusal)),
+                    Err(refusal)
+                        if may_be_the_blends(&refusal)
+                            && solved.ends.keys().any(|face| self.drive.body.is_fillet(*face)) =>
+                    {
+                        let made = self.under(&Followers::Blends, resizing).map_err(|_| refusal)?;
+                        return Ok(chosen(made, Driven::Blends, resizing));
+                    }
                     made => return Ok(chosen(made?, name, resizing)),
                 }
             }
@@ -72,7 +85,7 @@ fn is_conflict(refusal: &Refusal) -> bool {
 
 /// Those of the `driven` faces that are neither in ring 1 nor blends, the largest first.
 pub(in crate::edit) fn far_faces(body: &Body, selected: &[FaceId], driven: &[FaceId]) -> Vec<FaceId> {
-    let mut far: Vec<FaceId> = driven.iter().copied().filter(|face| !body.is_fillet(*face)).collect();
+    let mut far: Vec<FaceId> = driven.iter().copied().filter(|face| !body.is_blend(*face)).collect();
     if !far.is_empty() {
         let near: BTreeSet<FaceId> = selected.iter().flat_map(|face| body.tangent_faces(*face)).collect();
         far.retain(|face| !near.contains(face));

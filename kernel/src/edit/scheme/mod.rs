@@ -8,6 +8,7 @@ mod used_up;
 use std::collections::BTreeSet;
 
 pub(super) use self::auto::far_faces;
+use super::blend;
 use super::drive::{Allowances, Course, Ends, Motion, Plan, Planner, Ranked, Rings, round_fillets};
 use super::path::{Edited, Refusal, refusal};
 use super::shape::offset;
@@ -65,6 +66,13 @@ struct Solved<'a> {
     ends: Ends,
 }
 
+impl Made {
+    /// An edit in which no face followed another.
+    pub fn of(edited: Edited) -> Self {
+        Self { edited, chosen: None, driven: Vec::new(), resized: Vec::new() }
+    }
+}
+
 impl Drive<'_> {
     /// Makes the edit once, whatever size its drafted faces then have.
     fn run_with(&self, followers: &Followers, resizing: bool, allowances: &Allowances) -> Result<Made, Refusal> {
@@ -110,6 +118,11 @@ impl Drive<'_> {
     }
 }
 
+/// Whether an edit that was refused might be made with its fillets peeled off.
+fn may_be_the_blends(refusal: &Refusal) -> bool {
+    matches!(refusal.failure, Failure::CannotStayTangent { .. } | Failure::Unresolved(_))
+}
+
 impl<'a> Constraints<'a> {
     fn new(drive: &'a Drive<'a>, allowances: &Allowances) -> Result<Self, Refusal> {
         let Drive { body, selected, cancel, .. } = *drive;
@@ -119,8 +132,27 @@ impl<'a> Constraints<'a> {
 
     /// Makes the edit under a scheme other than `auto`.
     fn under(&mut self, followers: &Followers, resizing: bool) -> Result<Made, Refusal> {
-        let solved = self.solve(followers, resizing, ROUGH).or_else(|_| self.solve(followers, resizing, PRECISE))?;
-        self.drive.make(&solved, followers, resizing)
+        let drive = self.drive;
+        let mut driven = || {
+            let solved =
+                self.solve(followers, resizing, ROUGH).or_else(|_| self.solve(followers, resizing, PRECISE))?;
+            drive.make(&solved, followers, resizing)
+        };
+        let job = blend::Job { keep_topology: drive.keep_topology, cancel: drive.cancel };
+        match (followers, drive.motion) {
+            (Followers::Reseat, Motion::Resize(radius)) if drive.resizes_fillets() => {
+                blend::resize_fillets(drive.body, drive.selected, radius, job, driven)
+            }
+            (Followers::Blends, _) => driven().or_else(|refusal| {
+                let bare = |body: &Body, selected: &[FaceId]| {
+                    Drive { body, selected, ..*drive }.run(&Followers::Ring(1), resizing)
+                };
+                let relaid =
+                    may_be_the_blends(&refusal).then(|| blend::under_fillets(drive.body, drive.selected, job, bare));
+                relaid.flatten().and_then(Result::ok).ok_or(refusal)
+            }),
+            _ => driven(),
+        }
     }
 
     /// If the joins conflict on the way, finds where to within `precision`.
