@@ -54,6 +54,23 @@ fn comments_and_line_breaks_stay() {
     assert_eq!(Document::new("print (1").formatted(), None);
 }
 
+#[test]
+fn a_loop_indents_its_statements() {
+    formats(
+        "for  a in[1,2 ]{\nlet b=a\nlet cc=2\nfor h in holes{print h}\n      copy holes\n by (1,2,3)\n# last\n   }",
+        "for a in [1, 2] {\n  let b  = a\n  let cc = 2\n  for h in holes { print h }\n  copy holes\n    by (1, 2, 3)\n  # last\n}\n",
+    );
+}
+
+#[test]
+fn the_examples_of_every_verb_parse_as_that_verb() {
+    for (verb, example) in crate::verbs::VERBS.iter().flat_map(|verb| verb.examples.iter().map(move |it| (verb, it))) {
+        let document = Document::new(*example);
+        let kind = &document.script.statements[0].kind;
+        assert!(matches!(kind, StatementKind::Edit(edit) if edit.verb == *verb), "{example}");
+    }
+}
+
 #[track_caller]
 fn offers(text: &str, expected: &str) {
     let (document, offset) = at_caret(text);
@@ -76,6 +93,10 @@ fn completion_follows_the_grammar() {
     offers("pull holes by 1 using ri‸", "ring");
     offers("pull holes by 1m‸", "mm m");
     offers("print bounds().s‸", "size");
+    offers("copy holes by (1, 0, 0) ti‸", "times");
+    offers("drill ‸", "diameter");
+    offers("remove fillets sk‸", "skipping");
+    offers("for a in holes {\n  print a\n  fi‸", "fillet");
     offers("let p‸", "");
     offers("# lo‸", "");
     offers("load \"part‸", "parts/");
@@ -157,7 +178,7 @@ fn every_word_is_in_the_glossary_and_in_the_editors_grammars() {
 
 #[test]
 fn no_query_panics_on_a_half_typed_script() {
-    let text = "load \"plate.step\" # é\nparam größe = (1, 2,\n 3).x\nrotate face at (0, 0, 0) | holes by 5° about z using ring 1";
+    let text = "load \"plate.step\" # é\nparam größe = (1, 2,\n 3).x\nrotate face at (0, 0, 0) | holes by 5° about z using ring 1\nfor a in [1, 2] {\n  let b = copy holes across x\n}";
     for end in (0..=text.len()).filter(|end| text.is_char_boundary(*end)) {
         let document = Document::new(&text[..end]);
         let again = document.formatted().map(|text| (Document::new(&*text).formatted(), text));

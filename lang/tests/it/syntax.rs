@@ -121,3 +121,49 @@ fn no_scrap_of_a_script_makes_the_evaluator_panic() {
         }
     }
 }
+
+#[test]
+fn later_words_are_free_as_names() {
+    let script =
+        "param scale = 2\nlet copy = 3\nlet width = 5mm\nlet edges = copy - 1\nprint\n  copy *\n  scale, edges";
+    assert_eq!(printed(&passes(script)), ["6 2"]);
+    passes("load \"plate.step\"\nlet width = 5mm\nassert count(holes where diameter == width) == 4");
+    passes("  load \"block.step\"\n  let from = planes facing -z\n  draft planes facing +x by 1deg from from");
+}
+
+#[test]
+fn a_natural_slip_gets_its_hint() {
+    let cases = [
+        ("resize holes by 0.2mm", "`push holes by 0.1mm`"),
+        ("hole 5mm at (1, 1, 10)", "`drill`"),
+        ("delete holes", "`remove`"),
+        ("pattern holes by (5, 0, 0)", "`copy`"),
+        ("offset faces by 1mm", "`pull`"),
+        ("fillet edges by 1mm", "`to radius`"),
+        ("fillet planes to radius 1mm", "`edges of`"),
+        ("copy holes by 5mm", "`along +x`"),
+        ("mirror holes across x through (0, 0, 0)", "`solids`"),
+    ];
+    for (line, hint) in cases {
+        let run = Bench::new().run(&format!("load \"plate.step\"\n{line}"));
+        assert!(run.diagnostics[0].helps[0].contains(hint), "{line}: {:?}", run.diagnostics);
+    }
+}
+
+#[test]
+fn bad_sizes_and_counts_are_refused() {
+    let cases = [
+        ("fillet edges to radius 0mm", "0mm"),
+        ("chamfer edges by -1mm", "-1mm"),
+        ("drill diameter 1e12 at (1, 1, 10)", "1e12"),
+        ("drill diameter 2mm at (3, 3, 10) to depth 1 / 0", "1 / 0"),
+        ("copy holes by (1, 0, 0) times 0.5", "0.5"),
+        ("copy holes by (1, 0, 0) times 10001", "10001"),
+        ("scale solids by -1", "-1"),
+        ("draft planes facing +x by 90deg from planes facing -z", "90deg"),
+    ];
+    for (line, at) in cases {
+        fails(&format!("load \"plate.step\"\n{line}"), Code::BadValue, at);
+    }
+    fails("load \"plate.step\"\ndrill diameter 2mm at (3, 3, 12)", Code::EmptySelection, "(3, 3, 12)");
+}
