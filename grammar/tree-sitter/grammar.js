@@ -67,7 +67,11 @@ module.exports = grammar({
         seq("translate", faces, clause("along", value), clause("until", value)),
         seq("rotate", faces, clause("by", value), clause("about", value), through),
         seq(choice("pull", "push"), faces, clause("by", value)),
-        seq("resize", faces, choice(...["radius", "diameter", "depth", "width"].map((it) => clause(`to ${it}`, value)))),
+        seq(
+          "resize",
+          faces,
+          choice(...["radius", "diameter", "depth", "width"].map((it) => clause(`to ${it}`, value))),
+        ),
         seq("remove", faces),
         seq("draft", faces, clause("by", value), clause("from", value), through),
         seq("replace", faces, clause("with", value)),

@@ -55,7 +55,10 @@ impl Model {
         if outcome.skipped.is_empty() || edit.skip_failures {
             return Ok(outcome);
         }
-        Err(failed_items(outcome.skipped, true))
+        let mut parts = outcome.model.parts.iter().zip(&self.parts);
+        let rest_works = parts.any(|(now, then)| now.body.faces.changed_since(&then.body.faces).next().is_some());
+        let mut failed = outcome.skipped;
+        Err(if failed.len() == 1 && !rest_works { failed.remove(0) } else { failed_items(failed, rest_works) })
     }
 
     fn edit_parts(&self, edit: &Edit, cancel: &Cancel) -> Result<Outcome, EditError> {

@@ -179,6 +179,14 @@ impl<'a> FaceView<'a> {
         self.world(self.body().inner_point(self.reference.face))
     }
 
+    /// The point of its surface that is nearest to `point`. It may be beyond the face's edges.
+    pub fn project(&self, point: [f64; 3]) -> [f64; 3] {
+        match &self.face().surface {
+            Surface::Unknown => self.centroid(),
+            surface => self.world(surface.project(self.pose.inverse_transform_point(&point.into()))),
+        }
+    }
+
     /// The unit normal out of the material, at the point of its surface that is nearest to `point`.
     pub fn normal_at(&self, point: [f64; 3]) -> [f64; 3] {
         (self.pose * self.face().normal(self.pose.inverse_transform_point(&point.into()))).into()

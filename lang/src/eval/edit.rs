@@ -62,7 +62,10 @@ impl Scope<'_> {
         match (&written.subject, written.clause("at")) {
             (Some(subject), _) => self.faces(subject),
             (None, Some(at)) => {
-                Selection::face_at(self.model(at.span)?, self.point(at)?, at.span, at.span).needed(at.span)
+                let (model, point) = (self.model(at.span)?, self.point(at)?);
+                let face = Selection::face_at(model, point, at.span, at.span).needed(at.span);
+                let radius = written.clause("diameter").map(|size| self.amount(size)).transpose()?.unwrap_or(0.0) / 2.0;
+                face.or_else(|miss| Selection::face_round(model, point, radius).ok_or(miss))
             }
             (None, None) => Selection::default().needed(statement),
         }

@@ -1,23 +1,24 @@
 //! What a finished edit did that its author may not expect.
 
-use pushpull_kernel::{Action, FaceView, Outcome, Solid, SurfaceKind};
+use pushpull_kernel::{Action, FaceRef, FaceView, Outcome, Solid, SurfaceKind};
 
+use super::summary::kinds;
 use super::{describe_face, describe_scheme};
 use crate::select::ItemKind;
 use crate::syntax::ast::{Edit, ExprKind};
 use crate::syntax::lexer::quote;
 use crate::syntax::words::Source;
-use crate::units::{SAME_LENGTH, triple};
+use crate::units::{SAME_LENGTH, decimal, triple};
 use crate::verbs::Kind;
 use crate::wording::{counted, listed, times};
 use crate::{Code, Diagnostic, Dimension, EditReport, Selection, Span, Vector};
 
 pub(crate) fn side_effects(report: &EditReport, written: &Edit, statement: Span) -> Vec<Diagnostic> {
     let (faces, amount) = (written.subject_span(), written.amount_span());
-    let _ = statement;
     let mut found = Vec::from_iter(used_up(report, faces));
     found.extend(far_faces(report, faces));
     found.extend(touches(report, amount));
+    found.extend(changed_chamfers(report, written, statement));
     found.extend(skipped(report, faces));
     found.extend(shared_parts(report, faces));
     found.extend(no_effect(report, amount));
@@ -65,6 +66,27 @@ pub(crate) fn passed_over(
     let note = Diagnostic::new(Code::PassedOver, format!("the part also has {}", teardrops.count()));
     let note = note.label(subject.span, "this has only the round holes").help("`holes | teardrops` takes both");
     Some(note.fix(subject.span.after(), " | teardrops"))
+}
+
+fn changed_chamfers(report: &EditReport, written: &Edit, statement: Span) -> Option<Diagnostic> {
+    let changed =
+        Some(&report.outcome.changed_chamfers).filter(|it| !it.is_empty() && report.verb.kind == Kind::Moves)?;
+    let change = |(face, _, now): &(FaceRef, f64, Option<f64>)| {
+        let name = describe_face(&report.before, *face);
+        now.map_or_else(
+            || format!("{name} is no longer a chamfer"),
+            |now| format!("{name} becomes C{}", decimal(now, 4)),
+        )
+    };
+    let message = format!("the edit changes the size of {}", counted(changed.len(), "chamfer"));
+    let faces = changed.iter().map(|(face, ..)| *face).collect();
+    let warning = Diagnostic { faces, ..Diagnostic::new(Code::ChamferChanged, message) };
+    let warning =
+        warning.label(written.subject_span(), kinds(changed.iter().map(change), "they are beside these".into()));
+    Some(match report.edit.keep_chamfers {
+        true => warning.help("they could not be made again on the moved faces"),
+        false => warning.help("`keeping chamfers` keeps their size").fix(statement.after(), " keeping chamfers"),
+    })
 }
 
 fn skipped(report: &EditReport, span: Span) -> impl Iterator<Item = Diagnostic> {

@@ -44,7 +44,7 @@ pub(crate) fn summary(report: &EditReport) -> String {
 }
 
 /// The distinct names, each with its count: `4 × fillet R3 and plane z = 5`. `total` stands for too many to list.
-fn kinds(names: impl Iterator<Item = String>, total: String) -> String {
+pub(super) fn kinds(names: impl Iterator<Item = String>, total: String) -> String {
     let mut counts = std::collections::BTreeMap::<String, usize>::new();
     names.for_each(|name| *counts.entry(name).or_default() += 1);
     if counts.len() > crate::wording::MOST_LISTED {

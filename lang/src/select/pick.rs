@@ -43,6 +43,14 @@ impl Selection {
         Self::missed(error.help(format!("that is {name}, at {place}")).fix(point_span, place))
     }
 
+    /// The face that has a hole at the point, and comes within `reach` of it.
+    pub(crate) fn face_round(model: &Model, point: Vector, reach: f64) -> Option<Self> {
+        let gap = |foot: [f64; 3]| (point - Vector::from(foot)).norm();
+        let level = model.faces().filter(|face| Dimension::LENGTH.same(gap(face.project(point.into())), 0.0));
+        let near = level.filter_map(|face| Some((gap(face.nearest_within(point.into(), reach)?), face.reference())));
+        near.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, face)| Self::new([Item::face(face)]))
+    }
+
     pub(crate) fn edge_at(model: &Model, point: Vector, span: Span, point_span: Span) -> Self {
         let nearest = |edges: Self| edges.filter(model, &super::Test::Nearest(point));
         let gap = |edges: &Self| edges.measured(model).next().map(|edge| edge.distance_within(point, f64::INFINITY));

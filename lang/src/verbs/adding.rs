@@ -136,7 +136,7 @@ fn drill(scope: &mut Scope, request: &Request) -> Fallible<EditReport> {
     let to = scope.size(request.needed("diameter")?, "diameter")?;
     let (point, face) = (scope.point(request.needed("at")?)?.into(), scope.views(request.selected, request.model)[0]);
     // A typed point is a little off a curved face.
-    let at = face.nearest_within(point, f64::INFINITY).unwrap_or(point);
+    let at = face.project(point);
     let along = request.given("along").map(|along| scope.direction(along)).transpose()?;
     let along = along.unwrap_or_else(|| -Vector::from(face.normal_at(at))).into();
     let depth = request.given("to depth").map(|depth| scope.size(depth, "depth")).transpose()?;

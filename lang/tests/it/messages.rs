@@ -1,3 +1,5 @@
+use pushpull_lang::Code;
+
 use crate::script::{fixed, passes};
 
 #[test]
@@ -23,5 +25,33 @@ fn leaving_out_keeping_topology_takes_nothing_else() {
         (" using none keeping topology", " using none"),
     ] {
         assert_eq!(fixed(&format!("{edit}{options}")), format!("{edit}{left}"));
+    }
+}
+
+#[test]
+fn a_changed_chamfer_is_a_warning_whose_fix_keeps_it() {
+    let mut script = String::from("load \"shaft.step\"\npull planes facing +z farthest +z by 2mm");
+    let warning = passes(&script).diagnostics.remove(0);
+    assert_eq!((warning.code, warning.labels[0].1.as_str()), (Code::ChamferChanged, "chamfer C1 becomes C3"));
+    script += &warning.fix.unwrap().replacement;
+    assert!(passes(&format!("{script}\nassert depth(chamfers) == 1mm")).diagnostics.is_empty());
+    let by_default =
+        "scheme auto keeping chamfers\nload \"shaft.step\"\npull planes facing +z farthest +z by 2mm using none";
+    passes(&format!("{by_default}\nassert depth(chamfers) == 1mm"));
+}
+
+#[test]
+fn an_edit_can_stop_part_of_the_way() {
+    let cases = [
+        ("fillet edge at (40, 15, 20) to radius 6mm", "radius 3 mm", 30.0 * 9.0 * (1.0 - std::f64::consts::FRAC_PI_4)),
+        ("chamfer edge at (40, 15, 20) by 4mm", "depth 2 mm", 30.0 * 2.0),
+        ("draft planes facing +x by 20deg from (planes facing -z)", "10°", 30.0 * 200.0 * 10f64.to_radians().tan()),
+    ];
+    for (edit, half, loss) in cases {
+        let run = passes(&format!("load \"block.step\"\nprobe {edit}"));
+        let report = run.edits().next().unwrap().1;
+        let reached = report.before.apply(&report.partial(0.5).unwrap(), &Default::default()).unwrap();
+        assert_eq!(report.amount_at(0.5), half);
+        assert!((24000.0 - reached.model.volume() - loss).abs() < 1e-6, "{edit}");
     }
 }

@@ -19,6 +19,9 @@ const UPRIGHT: f64 = 0.3;
 /// A notch that faces fewer ways than this is open at both ends: a groove, or the inside of a channel.
 const POCKET_SIDES: usize = 4;
 
+/// The gap in a notch's walls is at most this share of their area. Three sides of a square leave a third.
+const MOST_OPEN: f64 = 0.36;
+
 /// The boundary without the rounder features, cut at its inner loops.
 struct Patches<'a> {
     body: &'a Body,
@@ -43,12 +46,25 @@ impl Body {
                 Some((own, hosts)) if *own == kind => {
                     found.push(self.relief(all.with_islands(patch, kind, hosts), kind, hosts))
                 }
-                _ => found.extend(all.spanning(patch, kind).into_iter().map(|region| self.relief(region, kind, &[]))),
+                _ => {
+                    let items = all.spanning(patch, kind).into_iter().map(|region| self.relief(region, kind, &[]));
+                    found.extend(items.filter(|item| kind == FeatureKind::Pad || self.is_enclosed(item)));
+                }
             }
         }
         found.retain(|item| item.faces.iter().any(|face| seeds.contains(face)));
         found.sort_by_key(|item| item.faces[0]);
         found
+    }
+
+    /// Whether a notch has walls most of the way round. The inside corner of a bracket with gussets has not.
+    fn is_enclosed(&self, notch: &Item) -> bool {
+        let Some((_, up)) = notch.axis else { return false };
+        let walls = notch.walls.iter().map(|face| self.face_measures(*face));
+        let (area, normal): (f64, Vector) = (walls.clone().map(|it| it.area).sum(), walls.map(|it| it.normal).sum());
+        let region = notch.faces.iter().copied().collect();
+        let has_floor = !notch.ends.is_empty() && notch.ends.iter().all(|face| self.is_walled_in(*face, &region));
+        normal.cross(&up).norm() <= MOST_OPEN * area && (notch.through || has_floor)
     }
 
     /// The groups of `faces` that edges which pass a test hold together, in the order of their least faces.

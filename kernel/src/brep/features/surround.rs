@@ -38,17 +38,18 @@ impl Body {
         }
     }
 
-    /// The faces that the region walls in at inside corners.
+    /// The faces beside a region that it walls in.
     pub(super) fn floors(&self, region: &Region) -> Vec<FaceId> {
-        let is_floor = |face: &FaceId| {
-            let walled = |coedge: Coedge| {
-                let other = self.edges[coedge.edge].across(*face);
-                region.contains(&other) && !self.is_convex(coedge.edge) && self.bulges(other) != Some(true)
-            };
-            let outline = self.outer_loops(*face).flatten().copied();
-            self.share(outline, walled) >= FLOOR_SHARE
+        self.beside(region).into_iter().filter(|face| self.is_walled_in(*face, region)).collect()
+    }
+
+    /// Whether a face meets those of a region at inside corners along most of its outline.
+    pub(super) fn is_walled_in(&self, face: FaceId, region: &Region) -> bool {
+        let walled = |coedge: Coedge| {
+            let other = self.edges[coedge.edge].across(face);
+            region.contains(&other) && !self.is_convex(coedge.edge) && self.bulges(other) != Some(true)
         };
-        self.beside(region).into_iter().filter(is_floor).collect()
+        self.share(self.outer_loops(face).flatten().copied(), walled) >= FLOOR_SHARE
     }
 
     /// The faces outside a region that share an edge with it.
@@ -77,7 +78,16 @@ impl Body {
         if face.loops.len() == 1 || matches!(face.surface, Surface::Unknown) {
             return false;
         }
-        let points: Vec<Point> = walk.iter().flat_map(|it| Vec::from_iter(self.span(*it).sample_points())).collect();
+        let along = |coedge: &Coedge| {
+            let span = self.span(*coedge);
+            let mut points = Vec::from_iter(span.sample_points());
+            // Samples come in the order of the curve, which the walk may run against.
+            if span.lerp(0.0) > span.lerp(1.0) {
+                points.reverse();
+            }
+            points
+        };
+        let points: Vec<Point> = walk.iter().flat_map(along).collect();
         let steps = || crate::geometry::cyclic::pairs(&points);
         if let (Surface::Cone { frame, .. } | Surface::Torus { frame, .. }, true) = (&face.surface, points.len() > 2) {
             let radial = |point: &Point| frame.cylindrical(*point).2;
