@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::brep::{FaceId, Facets};
-use crate::geometry::{Point, Pose};
+use crate::geometry::{Aabb, Point, Pose};
 use crate::model::Part;
 use crate::{FaceRef, Model};
 
@@ -57,30 +57,29 @@ pub struct MeshEdge {
 }
 
 impl Model {
-    /// Triangles that are within `tolerance` millimetres of the faces; by default within 1/2500 of each solid's
+    /// Triangles that are within `tolerance` millimetres of the faces; by default within 1/2500 of the model's
     /// diagonal.
     ///
     /// Faces keep their triangles, so after an edit only those that changed are meshed again.
     pub fn mesh(&self, tolerance: Option<f64>) -> Mesh {
-        /// The finest tolerance, as a share of the default one.
+        /// The finest tolerance, as a share of what the solid would get by itself.
         const FINEST: f64 = 1.0 / 1024.0;
-        let mut solids = Vec::new();
-        for (index, part) in self.parts.iter().enumerate() {
-            let usual = part.body.chord_tolerance();
-            let tolerance = tolerance.map_or(usual, |asked| asked.max(usual * FINEST));
+        let (usual, mut solids) = (self.chord_tolerance(), Vec::new());
+        for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| !part.placements.is_empty()) {
+            let finest = || chord_tolerance(part.body.bounds().diagonal()) * FINEST;
+            let tolerance = tolerance.map_or(usual, |asked| asked.max(finest()));
 
             // An edit may have broken the body into several solids.
             let mut pieces = BTreeMap::<usize, Vec<_>>::new();
             for (id, facets) in part.body.all_facets(tolerance) {
-                let shell = part.body.faces[id].shell;
-                pieces.entry(part.body.shells[shell].inside.unwrap_or(shell)).or_default().push((id, facets));
+                pieces.entry(part.body.piece_of(id)).or_default().push((id, facets));
             }
             let placements = part.placements.iter().enumerate();
             for ((placement, pose), piece) in placements.flat_map(|at| pieces.values().map(move |piece| (at, piece))) {
                 let faces = piece.iter().map(|(id, facets)| {
                     let face = FaceRef { part: index as u32, placement: placement as u32, face: *id };
                     MeshFace {
-                        colour: self.source.colour(index, &part.body.faces[*id]),
+                        colour: self.source.colour(part.origin.solid, &part.body.faces[*id]),
                         ..placed(part, face, facets, pose)
                     }
                 });
@@ -89,6 +88,21 @@ impl Model {
         }
         Mesh { solids }
     }
+
+    fn chord_tolerance(&self) -> f64 {
+        let placed = |part: &Part| {
+            let corners = part.body.bounds().corners();
+            Aabb::of(part.placements.iter().flat_map(|pose| corners.map(|corner| pose * corner)))
+        };
+        chord_tolerance(self.parts.iter().map(placed).fold(Aabb::EMPTY, Aabb::union).diagonal())
+    }
+}
+
+/// A tolerance that suits something of this size. It is a power of two, so that few edits change it.
+fn chord_tolerance(diagonal: f64) -> f64 {
+    /// A small part comes out finer than a printer can tell, and a large one smooth on a large screen.
+    const SHARE: f64 = 1.0 / 2500.0;
+    (diagonal * SHARE).log2().floor().exp2()
 }
 
 fn placed(part: &Part, face: FaceRef, facets: &Facets, pose: &Pose) -> MeshFace {

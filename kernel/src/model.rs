@@ -18,11 +18,35 @@ pub struct Model {
 pub(crate) struct Part {
     pub name: Arc<str>,
     pub body: Arc<Body>,
-    /// From the body's coordinates to the world's. Never empty.
+    /// From the body's coordinates to the world's. A part that was removed has none, and keeps its index.
     pub placements: Arc<[Pose]>,
+    pub origin: Origin,
 }
 
-/// A whole face at one placement of its solid. It stays good through edits until the face vanishes.
+/// What a part descends from in its file. Copies and detached placements share their original's.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    /// An index among the parts as they were read.
+    pub solid: usize,
+    /// For each placement, its index among those that were read; `None` while they are those.
+    pub placements: Option<Arc<[u32]>>,
+}
+
+impl Part {
+    /// The part that a file has at this index.
+    pub fn new(index: usize, name: Arc<str>, body: Arc<Body>, placements: Arc<[Pose]>) -> Self {
+        Self { name, body, placements, origin: Origin { solid: index, placements: None } }
+    }
+}
+
+impl Origin {
+    pub fn placement(&self, index: usize) -> usize {
+        self.placements.as_ref().map_or(index, |placements| placements[index] as usize)
+    }
+}
+
+/// A whole face at one placement of its solid. It stays good through edits until the face vanishes, or its
+/// solid is removed, detached or renumbered; [`Outcome::successors`](crate::Outcome::successors) tells of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FaceRef {
     pub(crate) part: u32,

@@ -1,5 +1,7 @@
 //! A face's surface, parametrised to suit measuring and meshing.
 
+use std::f64::consts::TAU;
+
 use super::{Body, Face};
 use crate::geometry::{Frame, Point, Surface, Vector, cyclic, tolerance};
 
@@ -62,7 +64,13 @@ impl Chart {
             }
             _ => self.locate(point),
         };
-        [0, 1].map(|axis| near[axis] + self.shortest(axis, at[axis] - near[axis]))
+        let periods = if self.is_horn() { [Some(TAU); 2] } else { self.periods };
+        [0, 1].map(|axis| near[axis] + cyclic::shortest(at[axis] - near[axis], periods[axis]))
+    }
+
+    /// Whether both poles are one point, as on a torus that touches its axis. Only the way there tells which is meant.
+    pub fn is_horn(&self) -> bool {
+        matches!(self.surface, Surface::Torus { major, minor, .. } if major == minor)
     }
 
     /// A difference of parameters, less any whole turns.

@@ -6,15 +6,19 @@ mod input;
 pub(crate) mod limits;
 mod mesh;
 mod picture;
+mod sew;
 mod step;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 pub use error::{ReadCause, ReadError, WriteError};
 pub use input::decode_text;
 pub use picture::Picture;
 
-use crate::brep::Face;
+use crate::brep::{Body, Face};
 use crate::model::Model;
 use iges::IgesFile;
 use step::StepFile;
@@ -49,7 +53,37 @@ pub struct FileInfo {
     pub warnings: Vec<String>,
 }
 
+/// What comes of a face that has no area.
+const NO_AREA: &str = "the measures may be wrong, and edits that touch the face may be refused";
+
+/// The first few faults, each with its effect.
+fn warnings(faults: Vec<String>, effect: &str) -> Vec<String> {
+    const MOST_SHOWN: usize = 10;
+    let more = faults.len().saturating_sub(MOST_SHOWN);
+    let shown = faults.iter().take(MOST_SHOWN).map(|fault| format!("{fault}; {effect}"));
+    shown.chain((more > 0).then(|| format!("the file has {more} more such faults"))).collect()
+}
+
+/// A face of the file that has the colour that most of the body's faces have; `None` if most have none.
+fn typical_face(body: &Body, colours: &FxHashMap<u64, [f32; 3]>) -> Option<u64> {
+    let mut counts = BTreeMap::new();
+    for id in body.faces.iter().filter_map(|(_, face)| face.entities.first().copied()) {
+        let colour = colours.get(&id).map(|colour| colour.map(f32::to_bits));
+        counts.entry(colour).or_insert((0usize, colour.map(|_| id))).0 += 1;
+    }
+    counts.into_values().rev().max_by_key(|(count, _)| *count)?.1
+}
+
 impl Source {
+    /// When the file says that it was written.
+    fn time_stamp(&self) -> Option<String> {
+        match &self.file {
+            File::None => None,
+            File::Step(file) => file.time_stamp(),
+            File::Iges(file) => file.time_stamp.clone(),
+        }
+    }
+
     /// The names that the file gives a face.
     pub fn face_names(&self, face: &Face) -> Vec<String> {
         match &self.file {
@@ -59,7 +93,7 @@ impl Source {
         }
     }
 
-    /// Every name of the part with this index: its solid's, its product's, and those of the assemblies above it.
+    /// Every name of the part that was read at this index: its solid's, its product's, and those of the assemblies above it.
     pub fn part_names(&self, part: usize) -> Vec<String> {
         match &self.file {
             File::None => Vec::new(),
@@ -68,7 +102,7 @@ impl Source {
         }
     }
 
-    /// The colour of a face of the part with this index, or else the part's, as sRGB from 0 to 1.
+    /// The colour of a face of the part that was read at this index, or else the part's, as sRGB from 0 to 1.
     pub fn colour(&self, part: usize, face: &Face) -> Option<[f32; 3]> {
         match &self.file {
             File::None => None,
@@ -105,8 +139,16 @@ impl Model {
     /// The model as a STEP file. If it was read from one, only the entities that edits changed differ.
     pub fn to_step(&self) -> Result<Vec<u8>, WriteError> {
         match &self.source.file {
-            File::Step(file) => file.patched(&self.parts),
-            _ => step::fresh(&self.parts, |part, face| self.source.colour(part, face)),
+            File::Step(file) if file.can_patch(&self.parts) => file.patched(&self.parts),
+            _ => step::fresh(&self.parts, &self.source),
+        }
+    }
+
+    /// A sentence for each dimension, tolerance or drawn annotation that [`to_step`](Self::to_step) leaves out of date.
+    pub fn stale_pmi(&self) -> Vec<String> {
+        match &self.source.file {
+            File::Step(file) => file.stale_pmi(&self.parts),
+            _ => Vec::new(),
         }
     }
 

@@ -1,10 +1,13 @@
 //! Makes a [`Body`] of faces as a file has them: split, seamed, and not always the right way round.
 
+mod image;
 mod mend;
 mod merge;
 mod orient;
 mod outward;
+mod pieces;
 mod recognise;
+mod sense;
 mod sides;
 
 use super::{Body, Coedge, Loop, Vertex, VertexId};
@@ -48,9 +51,19 @@ pub(crate) struct Unsound {
     pub near: Point,
 }
 
+impl Unsound {
+    /// The fault of an edge that has a face on one side only.
+    pub const OPEN: &str = "the shell is open";
+}
+
 impl Patchwork {
     /// Orients the patches, merges them into whole faces, and sorts the shells into solids and voids.
-    pub fn build(mut self) -> Result<Body, Unsound> {
+    pub fn build(self) -> Result<Body, Unsound> {
+        self.build_noting(&mut Vec::new())
+    }
+
+    /// As [`build`](Self::build), and adds to `doubts` the faults that neither stop it nor can be mended.
+    pub fn build_noting(mut self, doubts: &mut Vec<Unsound>) -> Result<Body, Unsound> {
         if self.patches.is_empty() {
             return Err(Unsound { fault: "the shell has no faces", entity: None, near: Point::origin() });
         }
@@ -60,7 +73,7 @@ impl Patchwork {
         if self.orient(&sides)? {
             sides = Sides::pair(&mut self)?;
         }
-        self.orient_lemons();
+        self.mend_senses(&sides, doubts);
         let mut body = self.merge(&sides);
         outward::orient_shells(&mut body);
         Ok(body)

@@ -3,8 +3,8 @@
 use petgraph::unionfind::UnionFind;
 
 use super::sides::{Side, Sides};
-use super::{Patch, Patchwork, Unsound, turn_round};
-use crate::geometry::{Point, Surface};
+use super::{Patchwork, Unsound, turn_round};
+use crate::geometry::Surface;
 
 impl Patchwork {
     /// Makes the two sides of every edge run opposite ways. Says whether anything had to change.
@@ -21,23 +21,12 @@ impl Patchwork {
             let loops = self.patches[index].loops.iter_mut().zip(&mut turned);
             let count = loops.filter(|(_, turned)| *turned).map(|(walk, _)| turn_round(walk)).count();
             if count > 0
-                && let Some(area) = self.signed_area(&self.patches[index])
+                && let Some(plan) = self.plan(&self.patches[index])
             {
-                self.patches[index].reversed = area < 0.0;
+                self.patches[index].reversed = plan.area < 0.0;
             }
         }
         Ok(true)
-    }
-
-    /// Exporters disagree about which way the normal of a torus's inner, lemon-shaped part points, so its loops decide.
-    pub(super) fn orient_lemons(&mut self) {
-        for index in 0..self.patches.len() {
-            if matches!(self.patches[index].surface, Surface::Torus { major, .. } if major < 0.0)
-                && let Some(area) = self.signed_area(&self.patches[index]).filter(|area| *area != 0.0)
-            {
-                self.patches[index].reversed = area < 0.0;
-            }
-        }
     }
 
     /// For each loop, whether to turn it, such that the fewest turn. Loops of one `group` turn together.
@@ -65,40 +54,5 @@ impl Patchwork {
             (kept != turned).then(|| (trust[kept], kept) < (trust[turned], turned))
         };
         loops().map(decide).collect()
-    }
-
-    /// The area within the patch's loops in parameter space, where its sign tells which way the patch faces.
-    fn signed_area(&self, patch: &Patch) -> Option<f64> {
-        const STEPS: u32 = 16;
-        let base = match &patch.surface {
-            Surface::Sphere { .. } | Surface::Unknown => return None,
-            surface => surface.apex().map_or(0.0, |apex| surface.parameters(apex).1),
-        };
-        let is_ruled = matches!(patch.surface, Surface::Cylinder { .. } | Surface::Cone { .. });
-        let periods = patch.surface.periods();
-        let (mut area, mut turned) = (0.0, 0.0);
-        for walk in &patch.loops {
-            let points = walk.iter().flat_map(|coedge| -> [Point; STEPS as usize] {
-                let fraction = |i: usize| (i as f64 + 0.5) / f64::from(STEPS);
-                let span = &self.edge(*coedge).span;
-                std::array::from_fn(|i| span.point(if coedge.forward { fraction(i) } else { 1.0 - fraction(i) }))
-            });
-            let places: Vec<[f64; 2]> = points.map(|point| patch.surface.parameters(point).into()).collect();
-            let mut at = places[0];
-            for place in places.iter().cycle().skip(1).take(places.len()) {
-                let next = [0, 1].map(|axis| {
-                    place[axis]
-                        - periods[axis].map_or(0.0, |period| ((place[axis] - at[axis]) / period).round() * period)
-                });
-                area -= ((at[1] + next[1]) / 2.0 - base) * (next[0] - at[0]);
-                at = next;
-            }
-            if at != places[0] && periods[1].is_some() {
-                return None;
-            }
-            turned += at[0] - places[0][0];
-        }
-        // Otherwise the face holds a pole, and either side of its loops could be meant.
-        (is_ruled || periods[0].is_none_or(|period| turned.abs() < period / 2.0)).then_some(area)
     }
 }

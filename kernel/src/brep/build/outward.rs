@@ -4,12 +4,14 @@ use super::turn_round;
 use crate::brep::{Body, FaceId, Shell};
 use crate::geometry::{Curve, Surface, Vector, cyclic, tolerance};
 
-/// Gives a body its shells. One that lies within the material of another is a void, whichever way the file has it.
+/// Gives a body its shells. One that lies wholly within the material of another is a void, whichever way the file has it.
 pub(super) fn orient_shells(body: &mut Body) {
     let groups = body.connected_faces();
     let mut shells = vec![Shell { inside: None }; groups.len()];
     for (index, around) in body.nesting(&groups) {
-        shells[index].inside = around.filter(|outer| shells[*outer].inside.is_none());
+        shells[index].inside = around.filter(|outer| {
+            shells[*outer].inside.is_none() && body.lies_wholly_within(&groups[index], &groups[*outer])
+        });
     }
     for (faces, shell) in groups.iter().zip(&shells) {
         if faces_outward(body, faces, groups.len() == 1) == Some(shell.inside.is_some()) {

@@ -70,7 +70,7 @@ impl Sides {
         let first = self.at(uses[0]);
         let (forward, mut backward): (Vec<u32>, Vec<u32>) = uses.iter().partition(|it| self.at(**it).coedge.forward);
         if forward.len() != backward.len() || uses.len() > MOST_AT_AN_EDGE {
-            let fault = if uses.len() == 1 { "the shell is open" } else { "the faces at an edge do not pair up" };
+            let fault = if uses.len() == 1 { Unsound::OPEN } else { "the faces at an edge do not pair up" };
             return Err(work.unsound(fault, first.patch as usize, first.coedge));
         }
         let PatchEdge { span, ends, entity } = work.edge(first.coedge);

@@ -104,9 +104,13 @@ impl Integral {
     fn walk(&mut self, body: &Body, walk: &Loop) {
         /// Enough to close in on a few kinks or poles, and a bound on the work for an edge that is off its surface.
         const HALVINGS: usize = 48;
+        /// A share of an edge that takes it well away from a pole at which it starts.
+        const CLEAR_OF_POLE: f64 = 0.05;
         let point = body.span(walk[0]).point(0.0);
         let mut first = Station { point, at: self.base };
-        if point != self.origin || self.chart.poles != [None; 2] {
+        if self.chart.is_horn() {
+            first.at = self.chart.follow(point, self.chart.locate(body.span(walk[0]).point(CLEAR_OF_POLE)));
+        } else if point != self.origin || self.chart.poles != [None; 2] {
             let at = self.chart.locate(point);
             first.at = [0, 1].map(|axis| self.base[axis] + self.chart.shortest(axis, at[axis] - self.base[axis]));
         }

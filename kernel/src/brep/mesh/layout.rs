@@ -194,7 +194,7 @@ fn locate(chart: &Chart, borders: &[Vec<Point>], fineness: Fineness) -> (Vec<Vec
         let mut at = near.map_or_else(|| chart.locate(point), |last| chart.follow(point, last.at));
         let mut at_pole = false;
         for (end, v) in chart.poles.into_iter().enumerate().filter_map(|(end, v)| Some((end, v?))) {
-            let beyond = if end == 0 { at[1] <= v } else { at[1] >= v };
+            let beyond = !chart.is_horn() && if end == 0 { at[1] <= v } else { at[1] >= v };
             if beyond || (chart.eval([at[0], v]).0 - point).norm() <= fineness.tolerance * NEAR {
                 (at[1], at_pole) = (v, true);
                 poles[end].get_or_insert(point);
@@ -203,11 +203,29 @@ fn locate(chart: &Chart, borders: &[Vec<Point>], fineness: Fineness) -> (Vec<Vec
         *last.insert(Located { point, at, at_pole })
     };
     let mut located: Vec<Vec<_>> = borders.iter().map(|border| border.iter().map(&mut locate).collect()).collect();
+    if chart.is_horn() {
+        poles = [None; 2];
+        for border in &mut located {
+            let clear: Vec<_> = border.iter().enumerate().filter(|it| !it.1.at_pole).map(|(i, it)| (i, *it)).collect();
+            for (index, located) in border.iter_mut().enumerate() {
+                located.at[1] = chart.locate(located.point)[1];
+                if let Some((_, beside)) =
+                    clear.iter().filter(|_| located.at_pole).min_by_key(|it| it.0.abs_diff(index))
+                {
+                    let end = usize::from(chart.locate(beside.point)[1] > 0.0);
+                    located.at[1] = chart.poles[end].unwrap_or_default();
+                    poles[end].get_or_insert(located.point);
+                }
+            }
+        }
+    }
     // A loop must end at the very place where it starts, whatever the rounding on the way round.
     let mut first = rustc_hash::FxHashMap::default();
     for border in &mut located {
         for end in [0, border.len() - 1] {
-            border[end] = *first.entry(super::bits(border[end].point)).or_insert(border[end]);
+            if !(chart.is_horn() && border[end].at_pole) {
+                border[end] = *first.entry(super::bits(border[end].point)).or_insert(border[end]);
+            }
         }
     }
     (located, poles)

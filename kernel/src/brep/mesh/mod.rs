@@ -43,13 +43,6 @@ pub(crate) struct FacetCache(Arc<Mutex<Option<Keyed>>>);
 type Keyed = (u64, Arc<Facets>);
 
 impl Body {
-    /// A chord tolerance that suits the body's size. It is a power of two, so that few edits change it.
-    pub fn chord_tolerance(&self) -> f64 {
-        /// A small part comes out finer than a printer can tell, and a large one smooth on a large screen.
-        const SHARE: f64 = 1.0 / 2500.0;
-        (self.bounds().diagonal() * SHARE).log2().floor().exp2()
-    }
-
     /// The [`facets`](Self::facets) of every face.
     pub fn all_facets(&self, tolerance: f64) -> Vec<(FaceId, Arc<Facets>)> {
         /// How many times longer a face takes to mesh than to measure.

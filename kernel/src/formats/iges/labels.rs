@@ -25,6 +25,7 @@ const SYSTEM: usize = 5;
 const MODEL_SCALE: usize = 13;
 const UNIT_FLAG: usize = 14;
 const UNIT_NAME: usize = 15;
+const DATE: usize = 18;
 const RESOLUTION: usize = 19;
 
 /// What the reader uses of the Global section.
@@ -36,6 +37,8 @@ pub(super) struct Global {
     pub unit: f64,
     /// The gap, in millimetres, below which the exporter takes two points for one.
     pub resolution: f64,
+    /// When the file was written, as ISO 8601 spells it.
+    pub time_stamp: Option<String>,
 }
 
 impl Global {
@@ -58,8 +61,18 @@ impl Global {
         };
         let unit = size / number(MODEL_SCALE).unwrap_or(1.0);
         let resolution = number(RESOLUTION).unwrap_or(0.0) * unit;
-        Ok(Self { system: text(SYSTEM).unwrap_or_default(), product: text(PRODUCT), unit_name, unit, resolution })
+        let (system, time_stamp) = (text(SYSTEM).unwrap_or_default(), text(DATE).and_then(|date| iso_date(&date)));
+        Ok(Self { system, product: text(PRODUCT), unit_name, unit, resolution, time_stamp })
     }
+}
+
+/// From `YYYYMMDD.HHNNSS`, or `YYMMDD.HHNNSS`, which the standard puts in the twentieth century.
+fn iso_date(date: &str) -> Option<String> {
+    let (day, time) = date.split_once('.')?;
+    let day = if day.len() == 6 { format!("19{day}") } else { day.into() };
+    let is_sound = (day.len(), time.len()) == (8, 6) && day.bytes().chain(time.bytes()).all(|it| it.is_ascii_digit());
+    is_sound
+        .then(|| format!("{}-{}-{}T{}:{}:{}", &day[..4], &day[4..6], &day[6..], &time[..2], &time[2..4], &time[4..]))
 }
 
 /// A subfigure's own name, a name property (406, form 15), or else the label in the directory.

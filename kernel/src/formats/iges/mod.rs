@@ -6,7 +6,6 @@ mod file;
 mod kind;
 mod labels;
 mod orient;
-mod sew;
 mod solid;
 mod structure;
 mod surfaces;
@@ -22,22 +21,20 @@ use self::entity::{EntityId, Transform};
 use self::file::File;
 pub(super) use self::file::is_iges;
 use self::labels::Global;
-use self::sew::{Sewing, Sheet};
 use self::structure::{Definition, Outline};
+use super::sew::{Opening, Sewing, sewing_gap};
 use super::{FileInfo, ReadCause, ReadError, limits};
-use crate::brep::build::Patchwork;
+use crate::brep::build::{Patchwork, Unsound};
 use crate::brep::{Body, Face};
 use crate::geometry::{Aabb, Point};
 use crate::model::Part;
 
-/// The widest gap between loose faces that is sewn, in millimetres: the file's own resolution, kept within these.
-const SEWING_GAP: (f64, f64) = (0.02, 0.1);
-
 /// What is kept of an IGES file beside its bodies.
 #[derive(Debug, Default)]
 pub(super) struct IgesFile {
-    /// For each part, its names and its colour.
-    parts: Vec<(Vec<String>, Option<[f32; 3]>)>,
+    /// For each part, its names, its colour, and the face whose colour new faces take.
+    parts: Vec<(Vec<String>, Option<[f32; 3]>, Option<u64>)>,
+    pub time_stamp: Option<String>,
     face_names: FxHashMap<u64, String>,
     face_colours: FxHashMap<u64, [f32; 3]>,
 }
@@ -47,6 +44,7 @@ impl IgesFile {
         let file = File::parse(text)?;
         let global = Global::of(&file)?;
         let (mut kept, mut parts, mut left_out, mut placed_faces) = (Self::default(), Vec::new(), Vec::new(), 0);
+        let mut doubts = Vec::new();
         for (key, definition) in Outline::of(&file, global.unit)?.definitions {
             let first = file.entity(definition.members[0])?;
             let patchworks = match first.entry.kind {
@@ -59,15 +57,25 @@ impl IgesFile {
             let placements: Arc<[_]> = definition.placements.into();
             for patchwork in patchworks {
                 kept.note_faces(&file, &patchwork)?;
-                let body = Arc::new(build(&file, first.entry.id, patchwork)?);
-                placed_faces += body.faces.len() * placements.len();
-                let far = placements.iter().any(|pose| pose.translation.vector.amax() > limits::LENGTH);
-                if far || placed_faces > limits::PLACED_FACES {
-                    return Err(first.error(ReadCause::TooLarge, "is placed too often, or too far away"));
+                let faces = patchwork.patches.len();
+                let bodies = match build(&file, first.entry.id, patchwork, &mut doubts) {
+                    Err(error) if error.cause == ReadCause::FaultyPart => {
+                        left_out.push((faces, error));
+                        continue;
+                    }
+                    body => body?.into_solids(),
+                };
+                for body in bodies {
+                    placed_faces += body.faces.len() * placements.len();
+                    let far = placements.iter().any(|pose| pose.translation.vector.amax() > limits::LENGTH);
+                    if far || placed_faces > limits::PLACED_FACES {
+                        return Err(first.error(ReadCause::TooLarge, "is placed too often, or too far away"));
+                    }
+                    let typical = super::typical_face(&body, &kept.face_colours);
+                    let name = names.first().map_or("", String::as_str).into();
+                    parts.push(Part::new(parts.len(), name, Arc::new(body), placements.clone()));
+                    kept.parts.push((names.clone(), colour, typical));
                 }
-                let name = names.first().map_or("", String::as_str).into();
-                parts.push(Part { name, body, placements: placements.clone() });
-                kept.parts.push((names.clone(), colour));
             }
         }
         if parts.is_empty() {
@@ -80,7 +88,9 @@ impl IgesFile {
             format!("faces that belong to no solid are left out, {faces} in all; the first: {first}")
         });
         let (format, unit) = ("IGES".into(), global.unit_name.into());
-        Ok((kept, parts, FileInfo { format, unit, system: global.system, warnings: warnings.into_iter().collect() }))
+        let warnings = warnings.into_iter().chain(super::warnings(doubts, super::NO_AREA)).collect();
+        kept.time_stamp = global.time_stamp;
+        Ok((kept, parts, FileInfo { format, unit, system: global.system, warnings }))
     }
 
     fn note_faces(&mut self, file: &File, patchwork: &Patchwork) -> Result<(), ReadError> {
@@ -97,11 +107,17 @@ impl IgesFile {
     }
 
     pub fn part_names(&self, part: usize) -> Vec<String> {
-        self.parts.get(part).map(|(names, _)| names.clone()).unwrap_or_default()
+        self.parts.get(part).map(|(names, ..)| names.clone()).unwrap_or_default()
     }
 
     pub fn colour(&self, part: usize, face: &Face) -> Option<[f32; 3]> {
-        face.entities.iter().find_map(|id| self.face_colours.get(id)).copied().or(self.parts.get(part)?.1)
+        let (_, colour, typical) = self.parts.get(part)?;
+        face.entities
+            .iter()
+            .chain(typical.iter().filter(|_| face.entities.is_empty()))
+            .find_map(|id| self.face_colours.get(id))
+            .copied()
+            .or(*colour)
     }
 }
 
@@ -118,37 +134,21 @@ fn sewn(
     for (face, id) in faces.iter().zip(&definition.members) {
         check_size(file, *id, face.loops.iter().flatten().flat_map(|span| [span.point(0.0), span.point(0.5)]))?;
     }
-    let gap = global.resolution.clamp(SEWING_GAP.0, SEWING_GAP.1);
+    let gap = sewing_gap(global.resolution);
     let sewing = Sewing::new(&faces, gap);
-    let (open, mut closed): (Vec<_>, Vec<_>) = sewing.sheets.iter().partition(|sheet| sheet.opening.is_some());
-    /// Each closed sheet's box is tried against every other's, and this many tries cost as much as reading a byte.
-    const TRIES_PER_BYTE: usize = 16;
-    file.spend(definition.members[0], closed.len() * sewing.sheets.len() / TRIES_PER_BYTE)?;
-    let holds = |outer: &Sheet, inner: &Sheet| inner.bounds.corners().iter().all(|at| outer.reach.contains(*at));
-    for sheet in open {
-        let Some((face, at)) = sheet.opening else { continue };
+    file.spend(definition.members[0], sewing.sorting_cost())?;
+    for Opening { face, at, faces, encloses_a_shell } in sewing.openings() {
         let id = definition.members[face];
         let message = format!("the shell is open: face {id} has no neighbour within {gap} mm of {}", show(at));
         let error = file.error(id, ReadCause::FaultyPart, message);
         let error = error.hint("stitch the surfaces into a solid in the CAD system, and export that");
         // What it encloses may be a void, which must not be taken for a solid.
-        if closed.iter().any(|inner| holds(sheet, inner)) {
+        if encloses_a_shell {
             return Err(error);
         }
-        left_out.push((sheet.len(), error));
+        left_out.push((faces, error));
     }
-    // A shell within another's box stays with it, and the builder finds out whether it is a void.
-    closed.sort_by(|a, b| b.bounds.diagonal().total_cmp(&a.bounds.diagonal()));
-    let mut solids: Vec<(&Sheet, Patchwork)> = Vec::new();
-    for sheet in closed {
-        let index = solids.iter().position(|(outer, _)| holds(outer, sheet)).unwrap_or_else(|| {
-            solids.push((sheet, Patchwork::default()));
-            solids.len() - 1
-        });
-        sewing.add(sheet, &faces, &mut solids[index].1);
-    }
-    solids.sort_by_key(|(_, patchwork)| patchwork.patches[0].entity);
-    Ok(solids.into_iter().map(|(_, patchwork)| patchwork).collect())
+    Ok(sewing.solids(&faces))
 }
 
 fn check_size(file: &File, id: EntityId, mut points: impl Iterator<Item = Point>) -> Result<(), ReadError> {
@@ -160,13 +160,16 @@ fn check_size(file: &File, id: EntityId, mut points: impl Iterator<Item = Point>
     Err(file.error(id, ReadCause::TooLarge, message))
 }
 
-fn build(file: &File, id: EntityId, patchwork: Patchwork) -> Result<Body, ReadError> {
+fn build(file: &File, id: EntityId, patchwork: Patchwork, doubts: &mut Vec<String>) -> Result<Body, ReadError> {
     let on_edges = patchwork.edges.iter().map(|edge| edge.span.point(0.5));
     check_size(file, id, patchwork.vertices.iter().map(|vertex| vertex.point).chain(on_edges))?;
-    let mut body = patchwork.build().map_err(|unsound| {
+    let error = |unsound: Unsound| {
         let face = unsound.entity.map_or(id, |number| EntityId(number as u32));
         file.error(face, ReadCause::FaultyPart, format!("{} at {face}, near {}", unsound.fault, show(unsound.near)))
-    })?;
+    };
+    let mut noted = Vec::new();
+    let mut body = patchwork.build_noting(&mut noted).map_err(error)?;
+    doubts.extend(noted.into_iter().map(|doubt| error(doubt).message));
     body.turn_outward();
     Ok(body)
 }

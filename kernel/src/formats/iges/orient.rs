@@ -1,6 +1,7 @@
 //! Which way to walk the loops of a loose face. The standard leaves that open for type 144, and exporters differ.
 
 use super::surfaces::Carrier;
+use crate::formats::sew::SEWING_GAP;
 use crate::geometry::{Aabb, Point, Span, Surface, Vector, tolerance};
 
 /// One closed boundary of a face.
@@ -40,7 +41,7 @@ pub(super) fn is_round(carrier: &Carrier, boundaries: &[Boundary]) -> bool {
     let bounds = Aabb::of(outline.iter().copied());
     let (size, middle) = (bounds.max - bounds.min, (carrier.chart)(bounds.center().x, bounds.center().y));
     let fills_half_its_box = area(&outline).abs() >= size.x * size.y;
-    fills_half_its_box && model.iter().all(|span| span.distance(middle) > super::SEWING_GAP.0)
+    fills_half_its_box && model.iter().all(|span| span.distance(middle) > SEWING_GAP.0)
 }
 
 /// Whether the face is left of the model curves, given whether it is left of the plan. On a sphere or torus only the

@@ -65,6 +65,8 @@ pub(super) struct Outline {
     unit: f64,
     placements: usize,
     holders: Vec<EntityId>,
+    /// The faces of the file's solids. Pro/E also lists each solid's shell in a group, as if it stood alone.
+    solid_faces: FxHashSet<EntityId>,
 }
 
 impl Outline {
@@ -76,6 +78,12 @@ impl Outline {
             let entry = entry?;
             if HOLDERS.contains(&entry.kind) {
                 held.extend(parts_of(&file.entity(entry.id)?)?);
+            }
+            if entry.kind == kind::SOLID && !entry.hidden {
+                let solid = file.entity(entry.id)?;
+                for at in shells_of(&solid)? {
+                    outline.solid_faces.extend(faces_of(&solid.child_of_type(at, kind::SHELL)?)?);
+                }
             }
         }
         let (mut faces, identity) = (Vec::new(), Transform::scaling(1.0));
@@ -102,6 +110,9 @@ impl Outline {
                 return Ok(());
             }
             (kind::ASSOCIATION, form) if is_group(form) => {}
+            (kind::SHELL, CLOSED) if faces_of(&file.entity(id)?)?.iter().all(|it| self.solid_faces.contains(it)) => {
+                return Ok(());
+            }
             (kind::SHELL, CLOSED)
             | (kind::SOLID | kind::SOLID_ASSEMBLY | kind::SOLID_INSTANCE | kind::SUBFIGURE_INSTANCE, _) => {}
             // These hold shapes too. They are refused below, since to pass over them would lose a part unnoticed.
@@ -189,6 +200,10 @@ impl Outline {
 /// Whether an association of this form is a group, whose members are parts of the shape.
 fn is_group(form: i64) -> bool {
     matches!(form, 1 | 7 | 14 | 15)
+}
+
+fn faces_of(shell: &Entity) -> Result<Vec<EntityId>, ReadError> {
+    (0..shell.count(1)?).map(|index| shell.pointer(2 + 2 * index)).collect()
 }
 
 /// The solids, faces and surfaces that an entity is made of.

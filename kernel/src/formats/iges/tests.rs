@@ -326,6 +326,62 @@ fn an_open_shell_is_refused_unless_it_lies_beside_a_solid() {
 }
 
 #[test]
+fn a_shell_that_only_overlaps_another_is_no_void() {
+    // The block is within the ball's box, and has corners on both sides of its surface.
+    let mut file = Writer::default();
+    file.block(1.0, 4.0, None);
+    let arc = file.upright("100,0,0,0,0,-5,0,5");
+    file.turned(arc, [0.0; 2], [0.0, 2.0 * PI]);
+    check(&file.read(), 2, "6Pl,1Sp", 500.0 / 3.0 * PI + 27.0);
+    assert_eq!(file.read().parts.len(), 2);
+}
+
+#[test]
+fn a_solid_counts_once_beside_its_own_shell_and_an_open_one() {
+    let mut file = Writer::default();
+    let shell = file.tetrahedron(0) - 2;
+    let stray = file.tetrahedron(0) - 2;
+    file.entities.pop();
+    let open = &mut file.entities.last_mut().unwrap().0;
+    *open = open.replace("514,4,", "514,3,");
+    file.with(format!("402,2,{shell},{stray}"), [7, 0, 0]);
+    check(&file.read(), 1, "4Pl", 36.0);
+    assert!(file.read().file_info().warnings[0].contains("left out, 3 in all; the first: the shell is open"));
+}
+
+#[test]
+fn a_face_whose_flag_contradicts_its_loops_goes_by_its_loops() {
+    // The loops stay as they are, and the surfaces' normals turn.
+    let mut file = Writer::default();
+    file.tetrahedron(0);
+    for (parameters, _) in file.entities.iter_mut().filter(|entity| entity.0.starts_with("128")).take(2) {
+        let mut values: Vec<&str> = parameters.split(',').collect();
+        (25..28).for_each(|index| values.swap(index, index + 3));
+        *parameters = list(values);
+    }
+    check(&file.read(), 1, "4Pl", 36.0);
+    assert!((file.read().area() - 54.0 - 18.0 * 3f64.sqrt()).abs() < 1e-9);
+}
+
+#[test]
+fn the_saved_file_states_its_gaps_its_date_and_a_context_for_each_product() {
+    let mut file = Writer::default();
+    file.block(0.0, 10.0, None);
+    let corner = file.entities.iter_mut().find(|entity| entity.0 == "110,0,0,0,0,10,0").unwrap();
+    corner.0 = "110,0,0,0.004,0,10,0.004".into();
+    file.block(20.0, 21.0, None);
+    let dated = file.text(MM).replacen(
+        "4Htest,,32,38,6,308,15,,1.,2,2HMM,1,1.,,1D-3;                  ",
+        &format!("{:63}", ",,,,,,,,1.,2,2HMM,,,15H20010203.040506;"),
+        1,
+    );
+    let text = String::from_utf8(Model::read(dated.into()).unwrap().to_step().unwrap()).unwrap();
+    let gaps: Vec<_> = text.split("LENGTH_MEASURE(").skip(1).map(|rest| rest.split(')').next().unwrap()).collect();
+    assert_eq!(gaps, ["0.01", "1.E-6", "0.01"]);
+    assert!(text.contains("'2001-02-03T04:05:06'"), "{}", &text[..200]);
+}
+
+#[test]
 fn bad_files_get_errors_that_name_the_cause() {
     let mut file = Writer::default();
     file.tetrahedron(0);

@@ -4,10 +4,10 @@ use super::curves::{line, spans, traced, whole};
 use super::entity::{Entity, Transform};
 use super::kind;
 use super::orient::{Boundary, is_round, orient};
-use super::sew::LooseFace;
 use super::surfaces::{Carrier, carrier};
 use crate::brep::build::Patch;
 use crate::formats::ReadError;
+use crate::formats::sew::LooseFace;
 use crate::geometry::{Point, Span, recognise, tolerance};
 
 /// Whether an entity of this type and form is a face when it stands alone.

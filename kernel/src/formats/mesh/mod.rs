@@ -3,6 +3,7 @@
 mod glb;
 mod stl;
 mod three_mf;
+mod weld;
 
 /// The sRGB colour of a face that has none, in a file that needs one.
 const PLAIN: [f32; 3] = [0.75, 0.77, 0.8];

@@ -2,11 +2,11 @@
 
 use std::io::{self, BufWriter, Cursor, Write};
 
-use rustc_hash::FxHashMap;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, ZipWriter};
 
 use super::Palette;
+use super::weld::Welded;
 use crate::{Mesh, MeshSolid, WriteError};
 
 const PROLOGUE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
@@ -69,27 +69,20 @@ fn object(out: &mut impl Write, solid: &MeshSolid, id: usize, mut palette: Optio
     let usual = colours.first().copied().flatten();
     let paint = usual.map(|index| format!(" pid=\"{COLOURS}\" pindex=\"{index}\"")).unwrap_or_default();
     writeln!(out, "<object id=\"{id}\" type=\"model\" name=\"{}\"{paint}><mesh><vertices>", escaped(&solid.name))?;
-    // 3MF knows that triangles meet only by their sharing indices. Adding zero turns -0 into 0, whose bits differ.
-    let (mut known, mut indices) = (FxHashMap::default(), Vec::new());
-    for point in solid.faces.iter().flat_map(|face| &face.points) {
-        let ([x, y, z], next) = (point.map(|x| x as f32 + 0.0), known.len());
-        let index = *known.entry([x, y, z].map(f32::to_bits)).or_insert(next);
-        if index == next {
-            writeln!(out, "<vertex x=\"{x}\" y=\"{y}\" z=\"{z}\"/>")?;
-        }
-        indices.push(index);
+    // 3MF knows that triangles meet only by their sharing indices.
+    let Welded { points, triangles } = Welded::new(solid);
+    for point in points {
+        // Adding zero turns -0 into 0.
+        let [x, y, z] = point.map(|x| x as f32 + 0.0);
+        writeln!(out, "<vertex x=\"{x}\" y=\"{y}\" z=\"{z}\"/>")?;
     }
     writeln!(out, "</vertices><triangles>")?;
-    let mut first = 0;
-    for (face, colour) in solid.faces.iter().zip(colours) {
-        let paint = colour.filter(|_| colour != usual).map(|index| format!(" pid=\"{COLOURS}\" p1=\"{index}\""));
-        for triangle in &face.triangles {
-            let [a, b, c] = triangle.map(|index| indices[first + index as usize]);
-            if a != b && b != c && c != a {
-                writeln!(out, "<triangle v1=\"{a}\" v2=\"{b}\" v3=\"{c}\"{}/>", paint.as_deref().unwrap_or(""))?;
-            }
-        }
-        first += face.points.len();
+    let paint = |colour: Option<usize>| {
+        colour.filter(|_| colour != usual).map(|index| format!(" pid=\"{COLOURS}\" p1=\"{index}\"")).unwrap_or_default()
+    };
+    let paints: Vec<String> = colours.into_iter().map(paint).collect();
+    for ([a, b, c], face) in triangles.into_iter().filter(|([a, b, c], _)| a != b && b != c && c != a) {
+        writeln!(out, "<triangle v1=\"{a}\" v2=\"{b}\" v3=\"{c}\"{}/>", paints[face])?;
     }
     writeln!(out, "</triangles></mesh></object>")
 }

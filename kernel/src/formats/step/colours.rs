@@ -17,6 +17,14 @@ pub(super) fn colours(file: Exchange) -> FxHashMap<u64, [f32; 3]> {
             colours.extend(assignments.find_map(|it| colour(it, 0, &mut found)).map(|colour| (item.id(), colour)));
         }
     }
+    // The faces of a surface model may be sewn to those of others.
+    for model in file.entities().filter(|entity| entity.keyword() == b"SHELL_BASED_SURFACE_MODEL") {
+        for shell in model.children() {
+            if let Some(&colour) = colours.get(&shell.id()).or_else(|| colours.get(&model.id())) {
+                shell.references().for_each(|face| _ = colours.entry(face).or_insert(colour));
+            }
+        }
+    }
     for holder in file.entities().filter(|entity| entity.keyword() == b"ADVANCED_BREP_SHAPE_REPRESENTATION") {
         for solid in holder.children() {
             let outer = shells(solid).ok().and_then(|shells| colours.get(&shells.first()?.shell.id()));

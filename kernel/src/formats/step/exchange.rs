@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::entity::{Entity, Values};
 use super::fault::{Fault, Parsed, fault};
-use super::lexer::{digits, find, skip_blank, skip_keyword};
+use super::lexer::{digits, find, skip_address, skip_blank, skip_keyword};
+use super::spelling::full_name;
 use crate::formats::input::UTF8_MARK;
 use crate::formats::{ReadCause, ReadError};
 
@@ -41,7 +42,13 @@ pub(super) struct Index {
     header: Vec<Range<usize>>,
     /// The `ENDSEC` of the last data section.
     pub data_end: usize,
+    /// The highest number in use, by an entity or by a reference to another file.
     pub last_id: u64,
+    /// The statements of the ANCHOR section, which give entities names that other files can use.
+    pub anchors: Vec<Range<usize>>,
+    /// The end of `END-ISO-10303-21;`, if signatures follow it.
+    pub signed_end: Option<usize>,
+    pub has_short_names: bool,
 }
 
 /// A view of a file's entities.
@@ -70,11 +77,20 @@ impl Index {
         const USUAL_LENGTH: usize = 40;
         let (mut records, mut header) = (Vec::with_capacity(text.len() / USUAL_LENGTH), Vec::new());
         let (mut in_data, mut data_end) = (false, None);
+        let (mut anchors, mut last_id, mut has_short_names) = (Vec::new(), 0, false);
         let mut at = opening(text);
         while !text[at..].starts_with(b"END-ISO-10303-21") {
-            let end = find(text, at, b';').ok_or_else(|| truncated(text, at))? + 1;
-            if in_data && text[at] == b'#' {
-                records.push(record(text, at, end)?);
+            let end = if in_data { find(text, at, b';') } else { end_outside_data(text, at) };
+            let end = end.ok_or_else(|| truncated(text, at))? + 1;
+            if text[at] == b'#' && in_data {
+                let record = record(text, at, end)?;
+                has_short_names |= full_name(&text[record.body as usize..record.keyword_end as usize]).is_some();
+                last_id = last_id.max(record.id);
+                records.push(record);
+            } else if text[at] == b'#' {
+                last_id = last_id.max(digits(text, at + 1).map_or(0, |(id, _)| id));
+            } else if text[at] == b'<' && !in_data {
+                anchors.push(at..end);
             } else {
                 match &text[at..skip_keyword(text, at)] {
                     b"DATA" => in_data = true,
@@ -88,8 +104,10 @@ impl Index {
         }
         let data_end =
             data_end.filter(|_| !in_data).ok_or_else(|| malformed(at, "the file has no whole DATA section"))?;
-        let last_id = records.iter().map(|record| record.id).max().unwrap_or(0);
-        Ok(Self { lookup: Lookup::new(&records, last_id)?, records, header, data_end, last_id })
+        let end = find(text, at, b';').map(|end| end + 1);
+        let signed_end = end.filter(|end| text[skip_blank(text, *end)..].starts_with(b"SIGNATURE"));
+        let lookup = Lookup::new(&records, last_id)?;
+        Ok(Self { lookup, records, header, data_end, last_id, anchors, signed_end, has_short_names })
     }
 
     /// The place of entity `id` among [`records`](Self::records).
@@ -125,6 +143,14 @@ impl Lookup {
         }
         Ok(lookup)
     }
+}
+
+/// The semicolon that ends a statement in which addresses may stand.
+fn end_outside_data(text: &[u8], mut at: usize) -> Option<usize> {
+    while *text.get(at)? != b';' {
+        at = skip_address(text, at);
+    }
+    Some(at)
 }
 
 fn record(text: &[u8], start: usize, end: usize) -> Parsed<Record> {

@@ -48,6 +48,12 @@ pub(super) fn skip_opaque(text: &[u8], at: usize) -> usize {
     }
 }
 
+/// As [`skip_opaque`], and past an address in angle brackets, such as `<other.stp#12>`.
+pub(super) fn skip_address(text: &[u8], at: usize) -> usize {
+    let length = if text[at] == b'<' { memchr(b'>', &text[at..]) } else { None };
+    length.map_or_else(|| skip_opaque(text, at), |length| at + length + 1)
+}
+
 /// The position of the next `byte` outside strings and comments.
 #[inline]
 pub(super) fn find(text: &[u8], mut at: usize, byte: u8) -> Option<usize> {

@@ -5,7 +5,9 @@ mod entity;
 mod exchange;
 mod fault;
 mod lexer;
+mod pmi;
 mod read;
+mod spelling;
 mod strings;
 mod units;
 mod write;
@@ -16,13 +18,13 @@ use rustc_hash::FxHashMap;
 
 pub(super) use exchange::is_step;
 use exchange::{Exchange, Index};
-use fault::Parsed;
-use read::Contents;
+use read::{Contents, Tree};
 use units::Units;
 pub(super) use write::fresh;
 
 use super::{FileInfo, ReadCause, ReadError};
 use crate::brep::{Body, Face};
+use crate::geometry::Pose;
 use crate::model::Part;
 
 /// A STEP file that a model was read from.
@@ -33,6 +35,10 @@ pub(super) struct StepFile {
     index: Index,
     /// One for each of the model's parts.
     solids: Vec<SolidSource>,
+    /// Whether some solid was sewn from surface models. Such a file cannot be patched, and is written anew.
+    is_sewn: bool,
+    tree: Tree,
+    has_pmi: bool,
     colours: OnceLock<FxHashMap<u64, [f32; 3]>>,
 }
 
@@ -45,6 +51,46 @@ struct SolidSource {
     owners: Vec<u64>,
     /// As it was read.
     body: Arc<Body>,
+    placements: Arc<[Pose]>,
+    typical: OnceLock<Option<u64>>,
+}
+
+impl SolidSource {
+    fn is_as_read(&self, part: &Part) -> bool {
+        Arc::ptr_eq(&part.body, &self.body) && part.placements == self.placements
+    }
+}
+
+/// A text that has been read.
+struct Read {
+    index: Index,
+    contents: Contents,
+    /// What was indexed in its place, if it has unusual spellings.
+    respelt: Option<Vec<u8>>,
+}
+
+impl Read {
+    fn of(text: &[u8]) -> Result<Self, ReadError> {
+        let index = |text: &[u8]| Index::new(text).map_err(|fault| fault::located(*fault, text));
+        let contents = |text: &[u8], index: &Index| {
+            read::contents(Exchange { text, index }).map_err(|fault| fault::located(*fault, text))
+        };
+        let given = index(text)?;
+        let full = given.has_short_names.then(|| spelling::with_full_names(text));
+        let (text, known) = match &full {
+            Some(full) => (&full[..], index(full)?),
+            None => (text, given),
+        };
+        match contents(text, &known) {
+            Ok(contents) => Ok(Self { index: known, contents, respelt: full }),
+            Err(fault) if fault.cause == ReadCause::Malformed => {
+                let simple = spelling::with_simple_topology(Exchange { text, index: &known });
+                let index = (simple != text).then(|| index(&simple)).ok_or(fault)??;
+                Ok(Self { contents: contents(&simple, &index)?, index, respelt: Some(simple) })
+            }
+            Err(fault) => Err(fault),
+        }
+    }
 }
 
 impl std::fmt::Debug for StepFile {
@@ -56,21 +102,22 @@ impl std::fmt::Debug for StepFile {
 impl StepFile {
     /// `verbatim` is what `text` was decoded from, if that differs.
     pub fn read(text: Vec<u8>, verbatim: Option<Vec<u8>>) -> Result<(Self, Vec<Part>, FileInfo), ReadError> {
-        let attempt = |text: &[u8]| -> Parsed<(Index, Contents)> {
-            let index = Index::new(text)?;
-            read::contents(Exchange { text, index: &index }).map(|contents| (index, contents))
-        };
-        let ((index, Contents { parts, solids, info }), text, verbatim) = match attempt(&text) {
+        let (Read { index, contents, respelt }, text, verbatim) = match Read::of(&text) {
             Ok(read) => (read, text, verbatim),
             Err(fault) => {
                 let could_be_layout = matches!(fault.cause, ReadCause::Malformed | ReadCause::Truncated);
                 let tidy = could_be_layout.then(|| lexer::tidied(&text)).filter(|tidy| *tidy != text);
-                let retried = tidy.and_then(|tidy| Some((attempt(&tidy).ok()?, tidy)));
-                let (read, tidy) = retried.ok_or_else(|| fault::located(*fault, &text))?;
+                let retried = tidy.and_then(|tidy| Some((Read::of(&tidy).ok()?, tidy)));
+                let (read, tidy) = retried.ok_or(fault)?;
                 (read, tidy, verbatim.or(Some(text)))
             }
         };
-        Ok((Self { text, verbatim, index, solids, colours: OnceLock::new() }, parts, info))
+        let (text, verbatim) = match respelt {
+            Some(respelt) => (respelt, verbatim.or(Some(text))),
+            None => (text, verbatim),
+        };
+        let Contents { parts, solids, info, is_sewn, tree, has_pmi } = contents;
+        Ok((Self { text, verbatim, index, solids, is_sewn, tree, has_pmi, colours: OnceLock::new() }, parts, info))
     }
 
     fn exchange(&self) -> Exchange<'_> {
@@ -85,8 +132,23 @@ impl StepFile {
         self.solids.get(part).map(|solid| solid.names.clone()).unwrap_or_default()
     }
 
+    fn colours(&self) -> &FxHashMap<u64, [f32; 3]> {
+        self.colours.get_or_init(|| colours::colours(self.exchange()))
+    }
+
     pub fn colour(&self, part: usize, face: &Face) -> Option<[f32; 3]> {
-        let colours = self.colours.get_or_init(|| colours::colours(self.exchange()));
-        face.entities.iter().chain([&self.solids.get(part)?.entity]).find_map(|id| colours.get(id)).copied()
+        let typical = face.entities.is_empty().then(|| self.typical_face(part)).flatten();
+        let mut entities = face.entities.iter().chain(&typical).chain([&self.solids.get(part)?.entity]);
+        entities.find_map(|id| self.colours().get(id)).copied()
+    }
+
+    /// The face whose colour a new face of the part takes. `None` if most of its faces have no colour of their own.
+    fn typical_face(&self, part: usize) -> Option<u64> {
+        let solid = self.solids.get(part)?;
+        *solid.typical.get_or_init(|| super::typical_face(&solid.body, self.colours()))
+    }
+
+    pub fn time_stamp(&self) -> Option<String> {
+        self.exchange().header(b"FILE_NAME")?.skipping(1).ok()?.name()
     }
 }

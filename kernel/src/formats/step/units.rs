@@ -1,8 +1,9 @@
 //! The units in which a representation's numbers are written.
 
-use super::entity::Entity;
+use super::entity::{Entity, Values};
 use super::fault::Parsed;
 use crate::formats::{ReadCause, limits};
+use crate::geometry::tolerance;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Units {
@@ -10,11 +11,13 @@ pub(super) struct Units {
     pub length: f64,
     /// Radians in one angle unit.
     pub angle: f64,
+    /// The gap, in millimetres, below which the file takes two points for one.
+    pub accuracy: f64,
 }
 
 impl Units {
     /// What a file that names no units means.
-    pub const USUAL: Self = Self { length: 1.0, angle: 1.0 };
+    pub const USUAL: Self = Self { length: 1.0, angle: 1.0, accuracy: tolerance::LENGTH };
 
     pub fn of(context: Entity) -> Parsed<Self> {
         let mut units = Self::USUAL;
@@ -29,7 +32,8 @@ impl Units {
                 units.angle = exact_degree(size(unit, 0)?);
             }
         }
-        Ok(units)
+        let stated = context.children().filter(|it| it.is(b"UNCERTAINTY_MEASURE_WITH_UNIT")).find_map(length);
+        Ok(Self { accuracy: stated.filter(|gap| *gap > 0.0).unwrap_or(units.accuracy), ..units })
     }
 
     pub fn length_name(self) -> String {
@@ -47,6 +51,20 @@ impl Units {
         let known = NAMES.iter().find(|(size, _)| (size / self.length - 1.0).abs() < ROUNDED);
         known.map_or_else(|| format!("{} mm", self.length), |(_, name)| (*name).into())
     }
+}
+
+/// A measure with a unit of length, in millimetres.
+pub(super) fn length(measure: Entity) -> Option<f64> {
+    let (mut values, unit) = length_values(measure)?;
+    Some(values.real().ok()? * unit)
+}
+
+/// The values of a measure from its number on, and its unit in millimetres, if that is one of length.
+pub(super) fn length_values(measure: Entity) -> Option<(Values, f64)> {
+    let named = usize::from(measure.keyword() == b"MEASURE_REPRESENTATION_ITEM");
+    let values = measure.part(b"MEASURE_WITH_UNIT").or_else(|| measure.values().ok()?.skipping(named).ok())?;
+    let unit = values.skipping(1).ok()?.entity().ok().filter(|unit| unit.is(b"LENGTH_UNIT"))?;
+    Some((values, size(unit, 0).ok()?))
 }
 
 /// Exporters write conversion factors with as few as six digits.

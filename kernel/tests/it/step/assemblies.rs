@@ -3,7 +3,7 @@ use pushpull_kernel::ReadCause;
 use super::*;
 
 /// A product whose entities are numbered from `base`, with its definition at `base + 2` and its shape at `base + 5`.
-fn product(base: u64, name: &str, items: &str) -> String {
+pub fn product(base: u64, name: &str, items: &str) -> String {
     let [a, b, c, d, e, f] = [0, 1, 2, 3, 4, 5].map(|offset| base + offset);
     format!(
         "#{a}=PRODUCT('{name}','{name}','',(#2));#{b}=PRODUCT_DEFINITION_FORMATION('','',#{a});\
@@ -13,7 +13,7 @@ fn product(base: u64, name: &str, items: &str) -> String {
 }
 
 /// Places one `(definition, shape)` in another, 100 mm along x and turned a quarter about z.
-fn occurrence(base: u64, parent: (u64, u64), child: (u64, u64), parent_first: bool) -> String {
+pub fn occurrence(base: u64, parent: (u64, u64), child: (u64, u64), parent_first: bool) -> String {
     let [a, b, c, d, e] = [0, 1, 2, 3, 4].map(|offset| base + offset);
     let (shapes, frames) = match parent_first {
         true => (format!("#{},#{}", parent.1, child.1), "#44,#41"),
@@ -28,7 +28,7 @@ fn occurrence(base: u64, parent: (u64, u64), child: (u64, u64), parent_first: bo
     )
 }
 
-const FRAMES: &str = "#40=CARTESIAN_POINT('',(0.,0.,0.));#41=AXIS2_PLACEMENT_3D('',#40,$,$);\
+pub const FRAMES: &str = "#40=CARTESIAN_POINT('',(0.,0.,0.));#41=AXIS2_PLACEMENT_3D('',#40,$,$);\
     #42=CARTESIAN_POINT('',(100.,0.,0.));#43=DIRECTION('',(0.,1.,0.));#44=AXIS2_PLACEMENT_3D('',#42,$,#43);";
 
 /// The cube under `depth` assemblies, each of which places the one below `times` times.

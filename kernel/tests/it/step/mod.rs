@@ -2,8 +2,11 @@
 
 mod assemblies;
 mod bad_input;
+mod mending;
+mod pmi;
 mod reading;
 mod saving;
+mod solids;
 #[path = "../../../benches/support/mod.rs"]
 mod support;
 

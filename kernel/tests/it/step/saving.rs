@@ -1,7 +1,7 @@
 use super::*;
 
 /// Gives each face or solid a colour of its own, and puts them all on one layer.
-fn painted(text: &str, items: &[u64]) -> String {
+pub fn painted(text: &str, items: &[u64]) -> String {
     let mut entities = String::new();
     for (index, item) in items.iter().enumerate() {
         let [a, b, c, d, e, f, g, h] = std::array::from_fn(|offset| 90_100 + 10 * index + offset);
@@ -17,7 +17,7 @@ fn painted(text: &str, items: &[u64]) -> String {
     with(text, &format!("{entities}#90002=PRESENTATION_LAYER_ASSIGNMENT('layer','',({}));", list(items.to_vec())))
 }
 
-fn count(text: &str, keyword: &str) -> usize {
+pub fn count(text: &str, keyword: &str) -> usize {
     entities(text).values().filter(|body| body.starts_with(&format!("{keyword}("))).count()
 }
 

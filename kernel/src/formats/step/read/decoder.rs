@@ -18,7 +18,13 @@ impl Budget {
 
     #[inline]
     pub fn spend(&self, entity: Entity) -> Parsed<()> {
-        let left = self.0.get().checked_sub((entity.record.end - entity.record.start) as usize);
+        self.spend_bytes(entity, (entity.record.end - entity.record.start) as usize)
+    }
+
+    /// Pays for work on `entity` that takes as long as decoding so many bytes.
+    #[inline]
+    pub fn spend_bytes(&self, entity: Entity, bytes: usize) -> Parsed<()> {
+        let left = self.0.get().checked_sub(bytes);
         left.map(|left| self.0.set(left)).ok_or_else(|| {
             let limit = limits::REREADING;
             entity.fault(ReadCause::TooLarge, &format!("is used so often that the file expands over {limit} times"))

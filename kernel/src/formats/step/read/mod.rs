@@ -4,27 +4,30 @@ mod assembly;
 mod composite;
 mod curves;
 mod decoder;
+mod loose;
 mod outline;
 mod shapes;
 mod solid;
 mod splines;
 mod surfaces;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use assembly::Placed;
 
 pub(super) use decoder::{Budget, Decoder};
 use outline::Outline;
+pub(super) use shapes::{Child, Holder, Shape, Tree};
 pub(super) use solid::{ShellUse, shells, unwrapped};
 
 use super::SolidSource;
 use super::entity::Entity;
 use super::exchange::Exchange;
 use super::fault::Parsed;
-use crate::formats::{FileInfo, ReadCause, ReadError, limits};
+use crate::brep::Body;
+use crate::formats::{FileInfo, NO_AREA, ReadCause, ReadError, limits, warnings};
 use crate::model::Part;
 
 pub(super) struct Contents {
@@ -32,6 +35,11 @@ pub(super) struct Contents {
     /// One for each part.
     pub solids: Vec<SolidSource>,
     pub info: FileInfo,
+    /// Whether some solid was sewn from surface models, so that the file has no entity for it.
+    pub is_sewn: bool,
+    /// It has no roots if the solids cannot be placed anew in it.
+    pub tree: Tree,
+    pub has_pmi: bool,
 }
 
 pub(super) fn contents(file: Exchange) -> Parsed<Contents> {
@@ -39,53 +47,80 @@ pub(super) fn contents(file: Exchange) -> Parsed<Contents> {
     let budget = Budget::new(file.text);
     let only_surfaces = outline.solids.is_empty();
     let solids = if only_surfaces { &outline.surface_models } else { &outline.solids };
-    let (placed, unused): (Vec<_>, Vec<_>) =
-        assembly::place(&outline, solids, &budget)?.into_iter().partition(|solid| !solid.placements.is_empty());
+    let (placed, mut tree) = assembly::place(&outline, solids, &budget)?;
+    let (placed, unused): (Vec<_>, Vec<_>) = placed.into_iter().partition(|solid| !solid.placements.is_empty());
     let mut left_out: Vec<_> =
         unused.iter().map(|it| it.solid.fault(ReadCause::FaultyPart, "belongs to no product")).collect();
     let Some(first) = placed.first() else { return Err(Box::new(no_solid(&outline))) };
-    let mut contents = Contents { parts: Vec::new(), solids: Vec::new(), info: info(file, first) };
-    let mut siblings = FxHashMap::<_, usize>::default();
-    placed.iter().for_each(|placed| *siblings.entry(placed.product.clone()).or_default() += 1);
-    let (mut placed_faces, mut not_understood, mut slots) = (0, Vec::new(), solid::Slots::new(file));
-    for Placed { solid, units, placements, product, names, owners } in placed {
-        let body = match solid::body(solid, Decoder::new(units, &budget), &mut slots, &mut not_understood) {
+    let mut info = info(file, first);
+    let (mut findings, mut bodies, mut faulty) = (solid::Findings::new(file), Vec::new(), Vec::new());
+    let mut faults = Vec::new();
+    for solid in placed {
+        match solid::body(solid.solid, Decoder::new(solid.units, &budget), &mut findings) {
             Err(fault) if matches!(fault.cause, ReadCause::FaultyPart | ReadCause::NoSolid) => {
-                left_out.push(fault);
-                continue;
+                faults.push(fault);
+                faulty.push(solid);
             }
-            body => Arc::new(body?),
-        };
+            body => bodies.push((solid, body?)),
+        }
+    }
+    let unsewn = bodies.len();
+    if only_surfaces && !faulty.is_empty() {
+        let ids: Vec<u64> = faulty.iter().map(|it| it.solid.id()).collect();
+        bodies.extend(loose::sewn(&mut faulty, &budget, &mut findings)?);
+        let still_open: FxHashSet<u64> = faulty.iter().map(|it| it.solid.id()).collect();
+        faults = faults.into_iter().zip(ids).filter(|(_, id)| still_open.contains(id)).map(|it| it.0).collect();
+    }
+    left_out.append(&mut faults);
+    if bodies.is_empty() {
+        return Err(left_out.pop().filter(|_| !only_surfaces).unwrap_or_else(|| Box::new(no_solid(&outline))));
+    }
+    let is_sewn = bodies.len() > unsewn;
+    let fate = if is_sewn { "and of the file once that is edited" } else { "and saved as it is" };
+    let left_out = left_out.into_iter().map(|fault| fault.message).collect();
+    info.warnings = warnings(left_out, &format!("the solid is left out of the model, {fate}"));
+    findings.not_understood.dedup();
+    let effect = "its faces cannot be edited, and count as flat in the volume and area";
+    info.warnings.extend(warnings(findings.not_understood, effect));
+    info.warnings.extend(warnings(findings.doubts, NO_AREA));
+    let (parts, solids) = parts(bodies)?;
+    let indices: FxHashMap<u64, usize> = solids.iter().map(|solid| solid.entity).zip(0..).collect();
+    tree.read_as = tree.solids.iter().map(|id| indices.get(id).copied()).collect();
+    // A true solid among surface models would hide them from this reader.
+    if only_surfaces {
+        tree.roots.clear();
+    }
+    Ok(Contents { parts, solids, info, is_sewn, tree, has_pmi: outline.has_pmi })
+}
+
+fn parts(bodies: Vec<(Placed, Body)>) -> Parsed<(Vec<Part>, Vec<SolidSource>)> {
+    let mut siblings = FxHashMap::<_, usize>::default();
+    bodies.iter().for_each(|(placed, _)| *siblings.entry(placed.product.clone()).or_default() += 1);
+    let (mut parts, mut solids, mut placed_faces) = (Vec::new(), Vec::new(), 0);
+    for (Placed { solid, units, placements, product, names, owners }, body) in bodies {
         placed_faces += body.faces.len() * placements.len();
         if placed_faces > limits::PLACED_FACES {
             let predicate = format!("takes the model beyond the limit of {} faces", limits::PLACED_FACES);
             return Err(solid.fault(ReadCause::TooLarge, &predicate));
         }
         // A product's only solid is mostly called "Body1" or the like.
-        let own = solid.name();
-        let name = if siblings[&product] > 1 { own.clone().or(product) } else { product.or(own.clone()) };
-        let names = own.into_iter().chain(names).collect();
-        let owners = owners.into_iter().collect();
-        contents.solids.push(SolidSource { entity: solid.id(), units, names, owners, body: body.clone() });
-        contents.parts.push(Part { name: name.unwrap_or_default().into(), body, placements: placements.into() });
+        let (own, has_siblings, product) = (solid.name(), siblings[&product] > 1, product.map(|it| it.1));
+        let name = if has_siblings { own.clone().or(product) } else { product.or(own.clone()) };
+        let (names, owners) = (own.into_iter().chain(names).collect(), owners.into_iter().collect());
+        let part = Part::new(parts.len(), name.unwrap_or_default().into(), Arc::new(body), placements.into());
+        let (body, placements) = (part.body.clone(), part.placements.clone());
+        solids.push(SolidSource {
+            entity: solid.id(),
+            units,
+            names,
+            owners,
+            body,
+            placements,
+            typical: OnceLock::new(),
+        });
+        parts.push(part);
     }
-    if contents.parts.is_empty() {
-        return Err(left_out.pop().filter(|_| !only_surfaces).unwrap_or_else(|| Box::new(no_solid(&outline))));
-    }
-    not_understood.dedup();
-    let left_out = left_out.into_iter().map(|fault| fault.message).collect();
-    contents.info.warnings = warnings(left_out, "the solid is left out of the model, and saved as it is");
-    let effect = "its faces cannot be edited, and count as flat in the volume and area";
-    contents.info.warnings.extend(warnings(not_understood, effect));
-    Ok(contents)
-}
-
-/// The first few faults, each with its effect.
-fn warnings(faults: Vec<String>, effect: &str) -> Vec<String> {
-    const MOST_SHOWN: usize = 10;
-    let more = faults.len().saturating_sub(MOST_SHOWN);
-    let shown = faults.iter().take(MOST_SHOWN).map(|fault| format!("{fault}; {effect}"));
-    shown.chain((more > 0).then(|| format!("the file has {more} more such faults"))).collect()
+    Ok((parts, solids))
 }
 
 fn no_solid(outline: &Outline) -> ReadError {

@@ -15,6 +15,7 @@ pub(super) struct Outline<'a> {
     pub definitions: Vec<Entity<'a>>,
     pub occurrences: Vec<Entity<'a>>,
     pub unit_context: Option<Entity<'a>>,
+    pub has_pmi: bool,
 }
 
 impl<'a> Outline<'a> {
@@ -33,6 +34,9 @@ impl<'a> Outline<'a> {
                 }
                 b"SHAPE_DEFINITION_REPRESENTATION" => outline.definitions.push(entity),
                 b"CONTEXT_DEPENDENT_SHAPE_REPRESENTATION" => outline.occurrences.push(entity),
+                b"GEOMETRIC_ITEM_SPECIFIC_USAGE" | b"ITEM_IDENTIFIED_REPRESENTATION_USAGE" | b"ANNOTATION_PLANE" => {
+                    outline.has_pmi = true;
+                }
                 b"" => outline.add_complex(entity),
                 keyword if keyword.ends_with(b"SHAPE_REPRESENTATION") => {
                     outline.representations.extend(entity.values().ok().map(|values| (entity, values)));

@@ -5,8 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Decoder;
 use super::curves::{chord, span_between};
 use super::surfaces::Sided;
-use crate::brep::build::{Patch, PatchEdge, Patchwork};
+use crate::brep::build::{Patch, PatchEdge, Patchwork, Unsound};
 use crate::brep::{Body, Coedge, EdgeId, Loop, Vertex, VertexId};
+use crate::formats::sew::{LooseFace, Sewing, sewing_gap};
 use crate::formats::step::entity::Entity;
 use crate::formats::step::exchange::Exchange;
 use crate::formats::step::fault::{Parsed, understood};
@@ -59,13 +60,55 @@ pub(in crate::formats::step) fn unwrapped<'a>(entity: Entity<'a>, wrappers: &[&[
     Ok((values.entity()?, values.flag()?))
 }
 
-/// Reads a solid. What is not understood in it is added to `warnings`.
-pub(super) fn body(solid: Entity, decoder: Decoder, slots: &mut Slots, warnings: &mut Vec<String>) -> Parsed<Body> {
+/// What reading gathers from one solid to the next.
+pub(super) struct Findings {
+    slots: Slots,
+    /// Curves and surfaces that are not understood.
+    pub not_understood: Vec<String>,
+    /// Faces that have no area.
+    pub doubts: Vec<String>,
+}
+
+impl Findings {
+    pub fn new(file: Exchange) -> Self {
+        Self { slots: Slots(vec![0; file.index.records.len()]), not_understood: Vec::new(), doubts: Vec::new() }
+    }
+}
+
+/// Reads a solid, or a surface model whose shells close as they are.
+pub(super) fn body(solid: Entity, decoder: Decoder, findings: &mut Findings) -> Parsed<Body> {
+    let place = |unsound: &Unsound| {
+        let culprit = unsound.entity.and_then(|id| solid.file.get(id)).unwrap_or(solid);
+        let [x, y, z]: [f64; 3] = unsound.near.into();
+        let (solid, id, fault) = (solid.id(), culprit.id(), unsound.fault);
+        (culprit, format!("in solid #{solid}, {fault} at #{id} near ({x:.3}, {y:.3}, {z:.3})"))
+    };
+    let mut doubts = Vec::new();
+    let mut built = patchwork(solid, decoder, findings)?.build_noting(&mut doubts);
+    let is_open = built.as_ref().is_err_and(|unsound| unsound.fault == Unsound::OPEN);
+    if is_open && solid.keyword() != b"SHELL_BASED_SURFACE_MODEL" {
+        let known = findings.not_understood.len();
+        let faces: Vec<_> = LooseFace::all(&patchwork(solid, decoder, findings)?, None).collect();
+        findings.not_understood.truncate(known);
+        let sewn = Sewing::new(&faces, sewing_gap(decoder.units.accuracy)).whole(&faces);
+        built = sewn.and_then(|work| work.build_noting(&mut doubts).ok()).map_or(built, Ok);
+    }
+    findings.doubts.extend(doubts.iter().map(|doubt| place(doubt).1));
+    built.map_err(|unsound| {
+        let (culprit, place) = place(&unsound);
+        let message = format!("the part is faulty: {place}");
+        let error = ReadError { message, ..*culprit.fault(ReadCause::FaultyPart, "") };
+        Box::new(error.hint("repair the part in the CAD system that made it, and export it as a solid"))
+    })
+}
+
+/// The faces of a solid or a surface model, as the file has them.
+pub(super) fn patchwork(solid: Entity, decoder: Decoder, findings: &mut Findings) -> Parsed<Patchwork> {
     let mut reader = SolidReader {
         decoder,
-        warnings,
+        warnings: &mut findings.not_understood,
         work: Patchwork::default(),
-        slots,
+        slots: &mut findings.slots,
         has_curve: Vec::new(),
         freeforms: FxHashMap::default(),
     };
@@ -80,19 +123,7 @@ pub(super) fn body(solid: Entity, decoder: Decoder, slots: &mut Slots, warnings:
             reader.face(face, along == turned)?;
         }
     }
-    let SolidReader { work, .. } = reader;
-    work.build().map_err(|unsound| {
-        let culprit = unsound.entity.and_then(|id| solid.file.get(id)).unwrap_or(solid);
-        let [x, y, z]: [f64; 3] = unsound.near.into();
-        let message = format!(
-            "the part is faulty: in solid #{}, {} at #{} near ({x:.3}, {y:.3}, {z:.3})",
-            solid.id(),
-            unsound.fault,
-            culprit.id()
-        );
-        let error = ReadError { message, ..*culprit.fault(ReadCause::FaultyPart, "") };
-        Box::new(error.hint("repair the part in the CAD system that made it, and export it as a solid"))
-    })
+    Ok(reader.work)
 }
 
 /// Tells a gap that makes nonsense of an edge from the small ones that every exporter leaves.
@@ -109,13 +140,7 @@ fn check_gap(owner: Entity, gap: f64, edge: &Span, what: &str, from: &str) -> Pa
 ///
 /// Unlike a hash table's, its rows are visited in about the file's order, which keeps a large file in the cache. One
 /// serves all the solids without being cleared, so whoever finds an index checks that it is this entity's.
-pub(super) struct Slots(Vec<u32>);
-
-impl Slots {
-    pub fn new(file: Exchange) -> Self {
-        Self(vec![0; file.index.records.len()])
-    }
-}
+struct Slots(Vec<u32>);
 
 struct SolidReader<'a> {
     decoder: Decoder<'a>,

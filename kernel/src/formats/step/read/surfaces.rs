@@ -43,7 +43,10 @@ impl Decoder<'_> {
                 let (frame, mut values) = placed()?;
                 let (major, minor) = (self.length(entity, &mut values)?, self.radius(entity, &mut values)?);
                 let declared_outer = values.flag().unwrap_or(major >= 0.0);
-                Ok(torus(frame, major, minor, declared_outer, near))
+                let (torus, flipped) = torus(frame, major, minor, declared_outer, near);
+                // ISO 10303-42 turns the normal of a degenerate torus's inner part, so that it too points out.
+                let is_inner = matches!(torus, Surface::Torus { major, .. } if major < 0.0);
+                Ok((torus, flipped && !(is_inner && entity.keyword() == b"DEGENERATE_TOROIDAL_SURFACE")))
             }
             b"SURFACE_OF_LINEAR_EXTRUSION" => {
                 let mut values = entity.after_name()?;

@@ -72,11 +72,20 @@ impl Draft {
 
     /// Adds an entity, given its text between `=` and `;`.
     pub fn add(&mut self, body: impl Display) -> Id {
-        let id = Id(self.next);
+        let id = self.reserve();
+        self.define(id, body);
+        id
+    }
+
+    /// A number for an entity that others must name before its text is known.
+    pub fn reserve(&mut self) -> Id {
         self.next += 1;
+        Id(self.next - 1)
+    }
+
+    pub fn define(&mut self, id: Id, body: impl Display) {
         // Writing to a string cannot fail.
         let _ = writeln!(self.text, "{id}={body};");
-        id
     }
 }
 

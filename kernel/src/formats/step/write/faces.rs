@@ -41,8 +41,8 @@ impl<'a, 'b> FaceWriter<'a, 'b> {
 
     /// Writes the face's surface.
     pub fn add_carrier(&mut self, face: FaceId) -> Result<(), WriteError> {
-        let (id, flipped) = self.encoder.surface(&self.body.faces[face].surface)?;
-        self.carriers.insert(face, Carrier { id, flipped, has_same_parameters: true });
+        let id = self.encoder.surface(&self.body.faces[face].surface)?;
+        self.carriers.insert(face, Carrier { id, flipped: false, has_same_parameters: true });
         Ok(())
     }
 

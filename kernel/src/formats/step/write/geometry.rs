@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::draft::{Draft, Flag, Id, List, Real, add};
 use crate::formats::WriteError;
 use crate::formats::step::units::Units;
-use crate::geometry::{Curve, Definition, Frame, Point, Span, Spline, Surface, Vector};
+use crate::geometry::{Curve, Definition, Frame, Point, Pose, Span, Spline, Surface, Vector};
 
 /// A coordinate this small beside the largest of its triple is rounding error.
 const NOISE: f64 = 1e-15;
@@ -58,6 +58,11 @@ impl<'a> Encoder<'a> {
         add!(self.draft, "AXIS2_PLACEMENT_3D('',{origin},{z},{x})")
     }
 
+    /// The frame to which a motion takes the axes.
+    pub fn pose(&mut self, pose: &Pose) -> Id {
+        self.frame(&Frame::new(Point::origin(), Vector::z(), Vector::x()).moved(pose))
+    }
+
     pub fn curve(&mut self, curve: &Curve) -> Id {
         match curve {
             Curve::Line { origin, direction } => {
@@ -93,9 +98,9 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// The surface, and whether the entity's normal is opposite to the surface's.
-    pub fn surface(&mut self, surface: &Surface) -> Result<(Id, bool), WriteError> {
-        let id = match surface {
+    /// The entity has the surface's own normal.
+    pub fn surface(&mut self, surface: &Surface) -> Result<Id, WriteError> {
+        Ok(match surface {
             Surface::Plane(frame) => {
                 let frame = self.frame(frame);
                 add!(self.draft, "PLANE('',{frame})")
@@ -118,14 +123,12 @@ impl<'a> Encoder<'a> {
                     add!(self.draft, "TOROIDAL_SURFACE('',{frame},{ring},{tube})")
                 } else {
                     let outer = Flag(*major >= 0.0);
-                    let id = add!(self.draft, "DEGENERATE_TOROIDAL_SURFACE('',{frame},{ring},{tube},{outer})");
-                    return Ok((id, *major < 0.0));
+                    add!(self.draft, "DEGENERATE_TOROIDAL_SURFACE('',{frame},{ring},{tube},{outer})")
                 }
             }
             Surface::Freeform(surface) => self.freeform(surface.definition(), surface.periods().map(|it| it.is_some())),
             Surface::Unknown => return Err(WriteError::new("a face whose surface is not understood would change")),
-        };
-        Ok((id, false))
+        })
     }
 
     fn freeform(&mut self, definition: Definition, closed: [bool; 2]) -> Id {

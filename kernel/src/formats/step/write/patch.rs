@@ -1,11 +1,13 @@
 //! Changes to a file's text, by entity.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::draft::{Draft, Id};
 use crate::formats::step::entity::Entity;
 use crate::formats::step::exchange::{Exchange, opening};
 use crate::formats::step::fault::Parsed;
+use crate::formats::step::lexer::{digits, skip_address};
 
 pub(super) struct Patch<'a> {
     pub file: Exchange<'a>,
@@ -18,6 +20,14 @@ pub(super) struct Patch<'a> {
     pub successors: BTreeMap<Id, Id>,
     /// Pairs of an entity and a new piece of it, which gets its styles and layers.
     pub heirs: Vec<(Id, Id)>,
+    /// Pairs of an entity and a new one that gets its styles and layers, but is no piece of it.
+    pub likenesses: Vec<(Id, Id)>,
+    /// Solids, products and occurrences that go, with all that only they needed.
+    pub doomed: Vec<Id>,
+    /// Entities that stay, although all that named them may go.
+    pub pinned: Vec<Id>,
+    /// Items that go if only a representation's list still names them.
+    pub spare: Vec<Id>,
 }
 
 impl<'a> Patch<'a> {
@@ -29,6 +39,10 @@ impl<'a> Patch<'a> {
             deleted: vec![false; file.index.records.len()],
             successors: BTreeMap::new(),
             heirs: Vec::new(),
+            likenesses: Vec::new(),
+            doomed: Vec::new(),
+            pinned: Vec::new(),
+            spare: Vec::new(),
         }
     }
 
@@ -40,6 +54,18 @@ impl<'a> Patch<'a> {
 
     /// Replaces some of an entity's values, each given by its index.
     pub fn set_values(&mut self, entity: Entity, changes: &[(usize, &str)]) -> Parsed<()> {
+        let text = self.with_values(entity, changes)?;
+        self.rewritten.insert(Id(entity.id()), text);
+        Ok(())
+    }
+
+    /// Adds an entity that is like one of the file's, but for some values.
+    pub fn add_copy(&mut self, entity: Entity, changes: &[(usize, &str)]) -> Parsed<Id> {
+        let text = self.with_values(entity, changes)?;
+        Ok(self.draft.add(crate::decode_text(&text)))
+    }
+
+    fn with_values(&self, entity: Entity, changes: &[(usize, &str)]) -> Parsed<Vec<u8>> {
         let (mut values, mut text) = (entity.values()?, Vec::new());
         let (mut index, mut copied) = (0, entity.record.body as usize);
         for (at, value) in changes {
@@ -49,8 +75,7 @@ impl<'a> Patch<'a> {
             (index, copied) = (at + 1, old.end);
         }
         text.extend(&self.file.text[copied..entity.record.end as usize - 1]);
-        self.rewritten.insert(Id(entity.id()), text);
-        Ok(())
+        Ok(text)
     }
 
     /// The patched file. New entities come last, and new text ends its lines as the file does.
@@ -75,6 +100,11 @@ impl<'a> Patch<'a> {
         let mut out = Vec::with_capacity(text.len() + added + added / 8);
         // Many readers reject a byte-order mark.
         let mut copied = text[..opening(text)].iter().take_while(|byte| !byte.is_ascii()).count();
+        for (mention, heir) in self.lost_anchors() {
+            out.extend_from_slice(&text[copied..mention.start]);
+            out.extend(heir.map_or("$".into(), |heir| heir.to_string()).bytes());
+            copied = mention.end;
+        }
         for (place, new) in changes {
             let record = index.records[place];
             let end = record.end as usize;
@@ -89,7 +119,27 @@ impl<'a> Patch<'a> {
         }
         out.extend_from_slice(&text[copied..index.data_end]);
         put(&mut out, self.draft.text.as_bytes());
-        out.extend_from_slice(&text[index.data_end..]);
+        // A signature vouches for the old text.
+        out.extend_from_slice(&text[index.data_end..index.signed_end.unwrap_or(text.len())]);
+        put(&mut out, if index.signed_end.is_some() { b"\n" } else { b"" });
         out
+    }
+
+    /// Where anchors name entities that are gone, and what takes the place of each.
+    fn lost_anchors(&self) -> Vec<(Range<usize>, Option<Id>)> {
+        let Exchange { text, index } = self.file;
+        let first_entity = index.records.first().map_or(0, |record| record.start as usize);
+        let is_gone = |id: u64| index.place(id).is_some_and(|place| self.deleted[place]);
+        let mut lost = Vec::new();
+        for statement in index.anchors.iter().filter(|statement| statement.end <= first_entity) {
+            let mut at = statement.start;
+            while at < statement.end {
+                if let Some((id, end)) = digits(text, at + 1).filter(|(id, _)| text[at] == b'#' && is_gone(*id)) {
+                    lost.push((at..end, self.successors.get(&Id(id)).copied().filter(|heir| !is_gone(heir.0))));
+                }
+                at = skip_address(text, at);
+            }
+        }
+        lost
     }
 }

@@ -11,7 +11,7 @@ use super::draft::{Id, List, Real, add};
 use super::geometry::{Encoder, distinct};
 use crate::geometry::{Curve, Point, Span, Spline, Surface, Vector, cyclic, tolerance};
 
-/// How far a p-curve may stray from its edge: a hundredth of the gap that CAD systems begin to mind.
+/// The most that a p-curve may stray from its edge, however coarse its file: a hundredth of the gap that CAD systems begin to mind.
 const STRAY: f64 = 1e-5;
 
 /// A reader prefers its own p-curve to one that strays beyond the file's stated accuracy, which can be this fine. Near
@@ -40,7 +40,8 @@ impl Encoder<'_> {
             Curve::Circle { .. } | Curve::Ellipse { .. } => ((span.start + tolerance::EXACT) / TAU).floor() * TAU,
             _ => 0.0,
         };
-        let fitted = fit(&Span::new(span.curve.clone(), span.start - turns, span.end - turns), surface)?;
+        let fitted =
+            fit(&Span::new(span.curve.clone(), span.start - turns, span.end - turns), surface, self.units.accuracy)?;
         let mut point =
             |at: Point| add!(self.draft, "CARTESIAN_POINT('',({},{}))", Real(at.x / units[0]), Real(at.y / units[1]));
         let points: Vec<Id> = fitted.points().into_iter().map(&mut point).collect();
@@ -59,11 +60,16 @@ impl Encoder<'_> {
 }
 
 /// The span as a spline of points `(u, v, 0)`. `None` if it keeps `u` or `v` constant, or passes a pole.
-fn fit(span: &Span, surface: &Surface) -> Option<Spline> {
+fn fit(span: &Span, surface: &Surface, accuracy: f64) -> Option<Spline> {
     /// Enough to close in on a few kinks.
-    const MOST_NODES: usize = 2000;
+    const MOST_NODES: usize = 4000;
     let has_poles = matches!(surface, Surface::Sphere { .. } | Surface::Cone { .. });
-    let stray = if has_poles && !matches!(span.curve, Curve::Spline(_)) { STRAY_NEAR_POLES } else { STRAY };
+    // Half of the file's accuracy is left for the edge's own distance from the surface.
+    let stray = match span.curve {
+        Curve::Spline(_) => (accuracy / 2.0).clamp(tolerance::FIT / 2.0, STRAY),
+        _ if has_poles => STRAY_NEAR_POLES,
+        _ => (accuracy / 2.0).clamp(STRAY_NEAR_POLES, STRAY),
+    };
     let mut ahead = span.samples();
     let mut nodes = vec![node(span, surface, ahead[0], None)?];
     let rates = [0.3, 0.6, 1.0].map(|share| node(span, surface, span.lerp(share), None).map(|node| node.2));

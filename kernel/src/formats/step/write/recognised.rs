@@ -55,8 +55,7 @@ impl<'a> Recognised<'a> {
             Some(opposite) => (Id(entity.id()), flipped != opposite),
             None => {
                 let opposite = opposite(&carried)?;
-                let (id, flipped) = encoder.surface(&Surface::Freeform(given.moved(&carried))).ok()?;
-                (id, flipped != opposite)
+                (encoder.surface(&Surface::Freeform(given.moved(&carried))).ok()?, opposite)
             }
         };
         Some(Carrier { id, flipped, has_same_parameters: false })

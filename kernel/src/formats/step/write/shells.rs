@@ -26,7 +26,7 @@ pub(super) fn write_shells(
     read: &Body,
     written: &FxHashMap<FaceId, Id>,
     shared: &FxHashSet<u64>,
-) -> Result<(), WriteError> {
+) -> Result<Vec<Id>, WriteError> {
     let mut listings = vec![Listing::default(); body.shells.len()];
     for (id, face) in body.faces.iter() {
         let listing = &mut listings[face.shell];
@@ -86,7 +86,7 @@ pub(super) fn write_shells(
 }
 
 /// Each solid is its outer shell and then its voids. The first keeps the file's entity.
-fn write_solids(patch: &mut Patch, stored: &StoredSolid, solids: Vec<Vec<Id>>) -> Result<(), WriteError> {
+fn write_solids(patch: &mut Patch, stored: &StoredSolid, solids: Vec<Vec<Id>>) -> Result<Vec<Id>, WriteError> {
     let own = Id(stored.entity.id());
     let mut before: Vec<Id> =
         stored.shells.iter().map(|it| Id(it.used.wrapper.unwrap_or(it.used.shell).id())).collect();
@@ -97,20 +97,21 @@ fn write_solids(patch: &mut Patch, stored: &StoredSolid, solids: Vec<Vec<Id>>) -
         if shells != before {
             patch.set_values(stored.entity, &[(1, &List(&shells).to_string())])?;
         }
-        return Ok(());
+        return Ok(vec![own]);
     }
     if solids.is_empty() {
         return Err(WriteError::new("a solid of the model has no faces"));
     }
-    let name = quoted_name(stored.entity)?;
+    let (name, mut pieces) = (quoted_name(stored.entity)?, vec![own]);
     for (index, shells) in solids.iter().enumerate() {
         let text = solid_text(&name, shells[0], &shells[1..]);
         if index > 0 {
             let piece = patch.draft.add(text);
             patch.heirs.push((own, piece));
+            pieces.push(piece);
         } else if *shells != before {
             patch.rewritten.insert(own, text.into_bytes());
         }
     }
-    Ok(())
+    Ok(pieces)
 }

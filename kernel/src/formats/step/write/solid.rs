@@ -15,19 +15,22 @@ use super::stored::{StoredBounds, StoredSolid};
 use crate::brep::seams::{self, Layout};
 use crate::brep::{Body, Coedge, Edge, EdgeId, Face, FaceId};
 use crate::formats::WriteError;
-use crate::formats::step::SolidSource;
+use crate::formats::step::StepFile;
 use crate::formats::step::entity::Entity;
 use crate::formats::step::read::{Budget, Decoder};
 use crate::geometry::Surface;
 
+/// Makes the file's solid with this index the `edited` one, and returns the entity of each of its pieces.
+///
 /// `shared` holds the file's faces that other solids use too, which must stay as they are.
 pub(super) fn patch_solid(
     patch: &mut Patch,
-    source: &SolidSource,
+    step: &StepFile,
+    index: usize,
     edited: &Body,
     shared: &FxHashSet<u64>,
-) -> Result<(), WriteError> {
-    let file = patch.file;
+) -> Result<Vec<Id>, WriteError> {
+    let (file, source) = (patch.file, &step.solids[index]);
     let stored =
         StoredSolid::new(file.get(source.entity).ok_or_else(|| WriteError::new("the solid is not in its file"))?)?;
     let mut body = edited.clone();
@@ -65,6 +68,9 @@ pub(super) fn patch_solid(
 
     pcurves.into_iter().try_for_each(|change| change.apply(patch))?;
     let ids = name_faces(patch, &body, &written, shared)?;
+    for id in written.keys().filter(|id| body.faces[**id].entities.is_empty()) {
+        patch.likenesses.extend(step.typical_face(index).map(|like| (Id(like), ids[id])));
+    }
     write_shells(patch, &stored, &body, &source.body, &ids, shared)
 }
 

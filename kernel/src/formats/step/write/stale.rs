@@ -2,13 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::draft::{Id, List};
+use super::draft::{Id, List, Real};
 use super::faces::FaceWriter;
 use super::patch::Patch;
 use crate::brep::{Body, Edge, EdgeId};
 use crate::formats::step::entity::Entity;
 use crate::formats::step::exchange::Exchange;
 use crate::formats::step::fault::Parsed;
+use crate::formats::step::lexer::skip_keyword;
+use crate::formats::step::units;
 use crate::geometry::Span;
 
 /// The places of the validation properties of the product definitions `owners`, and of the meshes of changed faces.
@@ -39,6 +41,19 @@ fn subject(property: Entity) -> Option<u64> {
         }
     }
     Some(subject.id())
+}
+
+/// Gives a measure of the file a new length in millimetres, in its own unit and type.
+pub(super) fn restate(patch: &mut Patch, measure: Entity, length: f64) -> Option<()> {
+    let (mut values, unit) = units::length_values(measure)?;
+    let (text, old) = (patch.file.text, values.skip().ok()?);
+    let (kind, number) = (&text[old.start..skip_keyword(text, old.start)], Real(length / unit));
+    let is_typed = text[old.start].is_ascii_uppercase();
+    let new = if is_typed { [kind, format!("({number})").as_bytes()].concat() } else { number.to_string().into() };
+    let (head, tail) =
+        (&text[measure.record.body as usize..old.start], &text[old.end..measure.record.end as usize - 1]);
+    patch.rewritten.insert(Id(measure.id()), [head, &new, tail].concat());
+    Some(())
 }
 
 /// New p-curves for an edge of the file.

@@ -61,7 +61,13 @@ fn role(entity: Entity) -> Role {
 
 /// Whether an entity goes when the last style, property or mesh that names it goes.
 fn is_accessory(entity: Entity) -> bool {
-    const STARTS: [&[u8]; 12] = [
+    const STARTS: [&[u8]; 18] = [
+        b"DRAUGHTING_PRE_DEFINED_",
+        b"POINT_STYLE",
+        b"PRE_DEFINED_",
+        b"UNCERTAINTY_MEASURE",
+        b"GEOMETRIC_REPRESENTATION_CONTEXT",
+        b"DIMENSIONAL_EXPONENTS",
         b"PRESENTATION_STYLE_",
         b"SURFACE_STYLE_",
         b"SURFACE_SIDE_STYLE",
@@ -78,6 +84,9 @@ fn is_accessory(entity: Entity) -> bool {
     let keyword = entity.keyword();
     role(entity) != Role::Other
         || keyword == b"REPRESENTATION"
+        || keyword.ends_with(b"MEASURE_WITH_UNIT")
+        || entity.is(b"REPRESENTATION_CONTEXT")
+        || entity.is(b"NAMED_UNIT")
         || keyword.ends_with(b"_REPRESENTATION_ITEM")
         || STARTS.iter().any(|start| keyword.starts_with(start))
 }
@@ -98,27 +107,41 @@ pub(super) fn tidy(patch: &mut Patch, stale: Vec<usize>) {
     let file = patch.file;
     let mut tidier = Tidier { holds: vec![0; patch.deleted.len()], patch, mentions: Vec::new(), gone: Vec::new() };
     tidier.count();
+    let places = |ids: &[Id]| ids.iter().filter_map(|id| file.index.place(id.0)).collect::<Vec<_>>();
+    places(&tidier.patch.pinned).into_iter().for_each(|place| tidier.holds[place] += 1);
     let rewritten: Vec<_> = tidier.patch.rewritten.keys().filter_map(|id| file.get(id.0)).collect();
-    let formerly_named = rewritten.iter().flat_map(|it| it.references()).filter_map(|id| file.index.place(id));
-    tidier.collect(formerly_named.collect(), |_| true);
+    let formerly_held = rewritten.iter().flat_map(|old| old.children().filter(|child| holds(*old, *child)));
+    tidier.collect(formerly_held.map(Entity::place).collect(), |_| true);
     tidier.bequeath();
-    stale.into_iter().for_each(|place| tidier.delete(place));
-    while !tidier.gone.is_empty() {
-        let gone = std::mem::take(&mut tidier.gone);
-        let mut mentioners: Vec<usize> = gone.into_iter().flat_map(|place| tidier.mentioners(place)).collect();
-        mentioners.sort_unstable();
-        mentioners.dedup();
-        mentioners.into_iter().for_each(|place| tidier.mend(place));
+    tidier.settle(is_accessory);
+    for place in places(&tidier.patch.doomed) {
+        tidier.delete(place, |_| true);
     }
+    tidier.settle(|_| true);
+    let is_only_listed = |place: &usize| {
+        let mut holders = tidier.mentioners(*place).into_iter().filter(|it| !tidier.patch.deleted[*it]);
+        // A representation's first item is its own origin.
+        let lists_later = |it: usize| file.at(it).references().next() != Some(file.at(*place).id());
+        tidier.holds[*place] == 1
+            && holders.any(|it| file.at(it).keyword().ends_with(b"REPRESENTATION") && lists_later(it))
+    };
+    let spare: Vec<usize> = places(&tidier.patch.spare).into_iter().filter(is_only_listed).collect();
+    spare.into_iter().chain(stale).for_each(|place| tidier.delete(place, is_accessory));
+    tidier.settle(is_accessory);
+}
+
+/// Whether one entity, by naming another, keeps it alive.
+fn holds(entity: Entity, named: Entity) -> bool {
+    role(entity) != Role::Other || entity.is(b"MANIFOLD_SOLID_BREP") || role(named) != Role::Topology
 }
 
 impl Tidier<'_, '_> {
     /// The places of the entities that the one at `place` names, and whether it keeps each alive.
     fn named(patch: &Patch, place: usize, mut each: impl FnMut(usize, bool)) {
         let (file, entity) = (patch.file, patch.file.at(place));
-        let only_mentions = role(entity) == Role::Other && !entity.is(b"MANIFOLD_SOLID_BREP");
+        let holds_all = role(entity) != Role::Other;
         for target in references(patch.text_of(entity)).filter_map(|(id, _)| file.index.place(id)) {
-            each(target, !(only_mentions && role(file.at(target)) == Role::Topology));
+            each(target, holds_all || holds(entity, file.at(target)));
         }
     }
 
@@ -167,28 +190,42 @@ impl Tidier<'_, '_> {
         });
     }
 
-    fn delete(&mut self, place: usize) {
+    /// Mends all that names what is gone. Whatever that leaves unheld goes too if it `may_go`.
+    fn settle(&mut self, may_go: fn(Entity) -> bool) {
+        while !self.gone.is_empty() {
+            let gone = std::mem::take(&mut self.gone);
+            let mut mentioners: Vec<usize> = gone.into_iter().flat_map(|place| self.mentioners(place)).collect();
+            mentioners.sort_unstable();
+            mentioners.dedup();
+            mentioners.into_iter().for_each(|place| self.mend(place, may_go));
+        }
+    }
+
+    fn delete(&mut self, place: usize, may_go: fn(Entity) -> bool) {
         if !self.patch.deleted[place] {
             let mut suspects = Vec::new();
             self.release(place, &mut suspects);
-            self.collect(suspects, is_accessory);
+            self.collect(suspects, may_go);
         }
     }
 
     /// Gives each new piece a copy of its original's styles, and a place in each list that has the original.
     fn bequeath(&mut self) {
         let file = self.patch.file;
-        let mut heirs = self.patch.heirs.clone();
+        let mut heirs = [&self.patch.heirs[..], &self.patch.likenesses].concat();
+        let (pieces, originals) = (self.patch.heirs.len(), heirs.len());
         let mut additions: std::collections::BTreeMap<usize, FxHashMap<u64, Vec<Id>>> = Default::default();
         let mut copies = 0;
         while let Some(&(original, heir)) = heirs.get(copies) {
-            let is_piece = copies < self.patch.heirs.len();
+            let (is_likeness, is_style_copy) = ((pieces..originals).contains(&copies), copies >= originals);
             copies += 1;
             for place in file.index.place(original.0).map(|place| self.mentioners(place)).unwrap_or_default() {
                 let entity = file.at(place);
                 if !is_style(entity) {
-                    additions.entry(place).or_default().entry(original.0).or_default().push(heir);
-                } else if is_piece {
+                    if !is_likeness || entity.keyword() == b"PRESENTATION_LAYER_ASSIGNMENT" {
+                        additions.entry(place).or_default().entry(original.0).or_default().push(heir);
+                    }
+                } else if !is_style_copy {
                     let text = substitute(self.patch.text_of(entity), |id, _| (id == original.0).then(|| vec![heir]));
                     let Some(text) = text else { continue };
                     Self::named(self.patch, place, |target, holds| self.holds[target] += u32::from(holds));
@@ -206,7 +243,7 @@ impl Tidier<'_, '_> {
     }
 
     /// Points an entity at the successors of the deleted ones that it names, or else drops them, or else deletes it.
-    fn mend(&mut self, place: usize) {
+    fn mend(&mut self, place: usize, may_go: fn(Entity) -> bool) {
         let (file, entity) = (self.patch.file, self.patch.file.at(place));
         if self.patch.deleted[place] {
             return;
@@ -222,7 +259,7 @@ impl Tidier<'_, '_> {
         });
         match mended {
             Some(text) => drop(self.patch.rewritten.insert(Id(entity.id()), text)),
-            None => self.delete(place),
+            None => self.delete(place, may_go),
         }
     }
 }

@@ -7,7 +7,15 @@ use rustc_hash::FxHashMap;
 
 use crate::brep::build::{Patch, PatchEdge, Patchwork};
 use crate::brep::{Coedge, EdgeId, Loop, Vertex, VertexId};
-use crate::geometry::{Aabb, Definition, Point, Span, Surface, tolerance};
+use crate::geometry::{Aabb, Definition, Point, Pose, Span, Surface, tolerance};
+
+/// The least and the most, in millimetres, that the widest gap to be sewn may be.
+pub(super) const SEWING_GAP: (f64, f64) = (0.02, 0.1);
+
+/// The widest gap that is sewn in a file that states this resolution.
+pub(super) fn sewing_gap(resolution: f64) -> f64 {
+    resolution.clamp(SEWING_GAP.0, SEWING_GAP.1)
+}
 
 /// A face with curves of its own. The face is on the left of each loop, seen from the side of the patch's normal.
 pub(super) struct LooseFace {
@@ -18,16 +26,48 @@ pub(super) struct LooseFace {
     pub is_round: bool,
 }
 
+impl LooseFace {
+    /// The patches, each with copies of its edges' curves, and moved by `pose` if there is one.
+    pub fn all<'a>(work: &'a Patchwork, pose: Option<&'a Pose>) -> impl Iterator<Item = Self> {
+        let span = move |coedge: &Coedge| {
+            let span = &work.edges[usize::from(coedge.edge)].span;
+            let span = if coedge.forward { span.clone() } else { span.reversed() };
+            pose.map_or(span.clone(), |pose| span.moved(pose))
+        };
+        work.patches.iter().map(move |patch| Self {
+            patch: Patch {
+                surface: pose.map_or(patch.surface.clone(), |pose| patch.surface.moved(pose)),
+                loops: Vec::new(),
+                surface_entity: patch.surface_entity.filter(|_| pose.is_none()),
+                ..*patch
+            },
+            loops: patch.loops.iter().map(|walk| walk.iter().map(span).collect()).collect(),
+            is_round: matches!(patch.surface, Surface::Sphere { .. } | Surface::Torus { .. } | Surface::Freeform(_)),
+        })
+    }
+}
+
+/// Where some faces that hang together fail to close.
+pub(super) struct Opening {
+    /// The index of a face, and a point of one of its curves that has no partner.
+    pub face: usize,
+    pub at: Point,
+    /// How many faces hang together.
+    pub faces: usize,
+    /// Whether a closed shell is within their box.
+    pub encloses_a_shell: bool,
+}
+
 /// Faces that hang together.
-pub(super) struct Sheet {
+struct Sheet {
     /// Indices of the loose faces, and whether each must be turned round to agree with the first.
     faces: Vec<(usize, bool)>,
     /// A box round its edges.
-    pub bounds: Aabb,
+    bounds: Aabb,
     /// A box that also holds whatever bulges between the edges.
-    pub reach: Aabb,
+    reach: Aabb,
     /// A face and a point of one of its curves that has no partner.
-    pub opening: Option<(usize, Point)>,
+    opening: Option<(usize, Point)>,
 }
 
 /// One face's use of a curve.
@@ -48,7 +88,7 @@ pub(super) struct Sewing {
     /// For each face, where its sides start.
     starts: Vec<usize>,
     corners: Vec<Point>,
-    pub sheets: Vec<Sheet>,
+    sheets: Vec<Sheet>,
 }
 
 type Tree = RTree<GeomWithData<[f64; 3], usize>>;
@@ -208,8 +248,49 @@ impl Sewing {
         sheets
     }
 
+    fn closed(&self) -> impl Iterator<Item = &Sheet> {
+        self.sheets.iter().filter(|sheet| sheet.opening.is_none())
+    }
+
+    /// The work of [`openings`](Self::openings) and [`solids`](Self::solids), in bytes that take as long to read.
+    pub fn sorting_cost(&self) -> usize {
+        /// Each closed sheet's box is tried against every other's.
+        const TRIES_PER_BYTE: usize = 16;
+        self.closed().count() * self.sheets.len() / TRIES_PER_BYTE
+    }
+
+    pub fn openings(&self) -> impl Iterator<Item = Opening> {
+        self.sheets.iter().filter_map(|sheet| {
+            let (face, at) = sheet.opening?;
+            Some(Opening { face, at, faces: sheet.len(), encloses_a_shell: self.closed().any(|it| sheet.holds(it)) })
+        })
+    }
+
+    /// The closed shells. One within another's box stays with it, and the builder finds out whether it is a void.
+    pub fn solids(&self, faces: &[LooseFace]) -> Vec<Patchwork> {
+        let mut closed: Vec<_> = self.closed().collect();
+        closed.sort_by(|a, b| b.bounds.diagonal().total_cmp(&a.bounds.diagonal()));
+        let mut solids: Vec<(&Sheet, Patchwork)> = Vec::new();
+        for sheet in closed {
+            let index = solids.iter().position(|(outer, _)| outer.holds(sheet)).unwrap_or_else(|| {
+                solids.push((sheet, Patchwork::default()));
+                solids.len() - 1
+            });
+            self.add(sheet, faces, &mut solids[index].1);
+        }
+        solids.sort_by_key(|(_, patchwork)| patchwork.patches[0].entity);
+        solids.into_iter().map(|(_, patchwork)| patchwork).collect()
+    }
+
+    /// All the closed shells as one solid's, if there are no others.
+    pub fn whole(&self, faces: &[LooseFace]) -> Option<Patchwork> {
+        let mut patchwork = Patchwork::default();
+        self.closed().for_each(|sheet| self.add(sheet, faces, &mut patchwork));
+        (self.closed().count() == self.sheets.len()).then_some(patchwork)
+    }
+
     /// Adds a closed sheet to `patchwork`.
-    pub fn add(&self, sheet: &Sheet, faces: &[LooseFace], patchwork: &mut Patchwork) {
+    fn add(&self, sheet: &Sheet, faces: &[LooseFace], patchwork: &mut Patchwork) {
         let mut vertices: FxHashMap<usize, VertexId> = FxHashMap::default();
         let mut edges: FxHashMap<usize, EdgeId> = FxHashMap::default();
         for &(face, turned) in &sheet.faces {
@@ -234,9 +315,9 @@ impl Sewing {
             if turned {
                 loops.iter_mut().for_each(|walk| walk.reverse());
             }
-            let Patch { surface, reversed, entity, .. } = &faces[face].patch;
-            let (surface, reversed) = (surface.clone(), *reversed != turned);
-            patchwork.patches.push(Patch { surface, reversed, loops, entity: *entity, surface_entity: None });
+            let patch = &faces[face].patch;
+            let (surface, reversed) = (patch.surface.clone(), patch.reversed != turned);
+            patchwork.patches.push(Patch { surface, reversed, loops, ..*patch });
         }
     }
 }
@@ -260,7 +341,11 @@ fn bulge(surface: &Surface) -> Aabb {
 }
 
 impl Sheet {
-    pub fn len(&self) -> usize {
+    fn len(&self) -> usize {
         self.faces.len()
+    }
+
+    fn holds(&self, inner: &Self) -> bool {
+        inner.bounds.corners().iter().all(|corner| self.reach.contains(*corner))
     }
 }
