@@ -12,6 +12,7 @@ mod mesh;
 mod model;
 mod parallel;
 mod query;
+mod solids;
 
 pub use brep::FeatureKind;
 pub use cancel::Cancel;

@@ -51,6 +51,9 @@ impl Model {
     /// Makes an edit, and returns the new model with a report. This model is unchanged.
     pub fn apply(&self, edit: &Edit, cancel: &Cancel) -> Result<Outcome, EditError> {
         self.check_request(edit).map_err(|fault| whole_edit(Failure::BadRequest(fault)))?;
+        if let Some(whole) = self.solid_edit(edit) {
+            return self.edit_solids(&edit.faces, &whole, cancel);
+        }
         let outcome = self.edit_parts(edit, cancel)?;
         if outcome.skipped.is_empty() || edit.skip_failures {
             return Ok(outcome);
@@ -128,7 +131,9 @@ impl Job<'_> {
             Action::Drill { .. } => not_yet("drill holes"),
             Action::Copy { .. } => not_yet("make copies"),
 
-            Action::Mirror(_) | Action::Scale { .. } | Action::Detach => not_yet("edit whole solids"),
+            Action::Mirror(_) | Action::Scale { .. } | Action::Detach => {
+                unreachable!("these are edits of whole solids")
+            }
         }
     }
 

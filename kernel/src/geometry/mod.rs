@@ -17,6 +17,7 @@ pub(crate) mod poles;
 pub(crate) mod recognise;
 pub(crate) mod roots;
 pub(crate) mod section;
+mod similarity;
 pub(crate) mod solve;
 mod spline;
 mod surface;
@@ -29,6 +30,7 @@ pub(crate) use frame::Frame;
 pub(crate) use freeform::{Ball, Definition, Freeform, Misfit, Seat};
 pub(crate) use hull::Hull;
 pub(crate) use meeting::Meeting;
+pub(crate) use similarity::Similarity;
 pub(crate) use spline::Spline;
 pub(crate) use surface::Surface;
 

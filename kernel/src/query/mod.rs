@@ -33,7 +33,7 @@ impl Model {
 
     /// The solids as the file has them. The pieces into which an edit breaks one stay together.
     pub fn solids(&self) -> impl Iterator<Item = Solid<'_>> {
-        (0..self.parts.len()).map(|index| Solid::new(self, index))
+        (0..self.parts.len()).map(|index| Solid::new(self, index)).filter(|solid| solid.placements() > 0)
     }
 
     /// The number of separate pieces of material, counting each placement.
@@ -89,10 +89,15 @@ impl Model {
 
     /// How much more volume this model has than one that it was edited from. Only faces that differ are measured.
     pub fn volume_gain(&self, earlier: &Self) -> f64 {
-        let counts = |model: &Self| Vec::from_iter(model.solids().map(|solid| solid.placements()));
-        if counts(self) != counts(earlier) {
-            return self.volume() - earlier.volume();
-        }
-        self.solids().zip(earlier.solids()).map(|(now, then)| now.volume_gain(&then) * now.placements() as f64).sum()
+        let gain = |index: usize| {
+            let [now, then] =
+                [self, earlier].map(|model| (index < model.parts.len()).then(|| Solid::new(model, index)));
+            let total = |solid: Option<Solid>| solid.map_or(0.0, |solid| solid.volume() * solid.placements() as f64);
+            match now.zip(then).filter(|(now, then)| now.placements() == then.placements()) {
+                Some((now, then)) => now.volume_gain(&then) * now.placements() as f64,
+                None => total(now) - total(then),
+            }
+        };
+        (0..self.parts.len().max(earlier.parts.len())).map(gain).sum()
     }
 }

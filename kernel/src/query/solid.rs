@@ -30,7 +30,7 @@ impl<'a> Solid<'a> {
 
     /// Every name that it answers to: its own, its product's, and those of the assemblies that hold it.
     pub fn names(&self) -> Vec<String> {
-        let mut names = self.model.source.part_names(self.index);
+        let mut names = self.model.source.part_names(self.part().origin.solid);
         names.retain(|name| name != self.name());
         names.insert(0, self.name().to_owned());
         names
