@@ -1,0 +1,78 @@
+//! Edges and vertices whose faces are all offset by one distance, as for a clearance.
+//!
+//! Free-form faces are often only roughly tangent, or bend alike where they join, and then their section cannot be
+//! traced. Under equal offsets it need not be: each point of the old edge leaves it along the mean of the two normals.
+
+mod rail;
+mod split;
+
+use smallvec::SmallVec;
+
+pub(super) use self::rail::rail;
+pub(in crate::edit) use self::split::split_corners;
+use crate::brep::{EdgeId, FaceId, VertexId};
+use crate::edit::state::Stage;
+use crate::geometry::{Point, Surface, Vector, solve, tolerance};
+
+/// The weight that holds a point from sliding across a join which is tangent there but sharp elsewhere. It gives way
+/// once the faces meet at a wider angle than this.
+const SLACK: f64 = tolerance::TANGENT;
+/// A normal that turns further than this in one step, as a cosine, may have jumped to another branch.
+const SAME_BRANCH: f64 = 0.7;
+
+/// How far the faces all move out of the material at a point, if each is offset there by the same distance.
+fn common_offset(stage: &Stage, faces: &[FaceId], point: Point) -> Option<f64> {
+    let offset = |&id: &FaceId| {
+        let face = &stage.state.body.faces[id];
+        let (then, now) = (face.surface.distance(point), stage.surface(id).distance(point));
+        let by = if face.reversed { now.0 - then.0 } else { then.0 - now.0 };
+        (stage.state.front.moves(id) && (now.1 - then.1).norm() <= tolerance::PARALLEL).then_some(by)
+    };
+    let first = offset(faces.first()?).filter(|by| by.abs() > tolerance::EXACT)?;
+    let agrees = |face| offset(face).is_some_and(|by| (by - first).abs() <= tolerance::LENGTH / 100.0);
+    faces[1..].iter().all(agrees).then_some(first)
+}
+
+/// As [`common_offset`], if one of the faces is free-form. Analytic faces have exact sections.
+fn freeform_offset(stage: &Stage, faces: &[FaceId], point: Point) -> Option<f64> {
+    let is_offset = |face: &FaceId| matches!(stage.surface(*face), Surface::Freeform(surface) if surface.is_offset());
+    faces.iter().any(is_offset).then(|| common_offset(stage, faces, point))?
+}
+
+/// Where a vertex on a free-form face goes, if its faces are offset equally and still share a point to within `gap`.
+pub(super) fn corner(stage: &Stage, id: VertexId, star: &[EdgeId], gap: f64) -> Option<Point> {
+    let body = &stage.state.body;
+    let (old, faces) = (body.vertices[id].point, body.faces_of(star));
+    let by = freeform_offset(stage, &faces, old)?;
+    let before: SmallVec<[_; 4]> = faces.iter().map(|face| body.faces[*face].surface.distance(old)).collect();
+    // How far a point is to the side of an edge's curve, and the direction of that.
+    let aside = |edge: EdgeId, point: Point| {
+        let edge = &body.edges[edge];
+        let t = edge.span.curve.parameter_near(point, if edge.ends[0] == id { edge.span.start } else { edge.span.end });
+        let foot = edge.span.curve.at(t);
+        let across = body.faces[edge.faces[0]].normal(foot).cross(&edge.span.tangent(t));
+        ((point - foot).dot(&across), across)
+    };
+    let joins = star.iter().copied().filter(|edge| body.tangent_at(body.edges[*edge].faces, old));
+    let joins: SmallVec<[_; 4]> =
+        joins.map(|edge| (edge, aside(edge, old).0, if body.is_tangent(edge) { 1.0 } else { SLACK })).collect();
+    // A sloppy corner stays as far from each face as it was.
+    let miss = |i: usize, point: Point| {
+        let (distance, normal) = stage.surface(faces[i]).distance(point);
+        (distance - if before[i].0.abs() > tolerance::TOUCH { before[i].0 } else { 0.0 }, normal)
+    };
+    let mean = faces.iter().map(|face| body.faces[*face].normal(old)).sum::<Vector>() / faces.len() as f64;
+    let point = solve::point(old + mean * by, |equations, point| {
+        equations.rows.extend((0..faces.len()).map(|i| miss(i, point)));
+        for &(edge, was, weight) in &joins {
+            let (distance, across) = aside(edge, point);
+            equations.rows.push(((distance - was) * weight, across * weight));
+        }
+    })?;
+    let is_on =
+        |i: usize| Some(miss(i, point)).is_some_and(|it| it.0.abs() <= gap && it.1.dot(&before[i].1) >= SAME_BRANCH);
+    let keeps_to = |&(edge, was, weight): &(EdgeId, f64, f64)| {
+        (aside(edge, point).0 - was).abs() * weight <= gap + by.abs() * SLACK
+    };
+    ((0..faces.len()).all(is_on) && joins.iter().all(keeps_to)).then_some(point)
+}

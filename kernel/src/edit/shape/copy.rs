@@ -1,0 +1,71 @@
+//! Copying features.
+
+use super::graft::{Placed, graft};
+use super::stamp::Workpiece;
+use super::tool::{Cage, Tool};
+use super::{bad_request, feature};
+use crate::brep::{Body, FaceId};
+use crate::edit::drive::Ride;
+use crate::edit::path::{Edited, Refusal, refusal};
+use crate::geometry::{Point, Pose, Vector, effort};
+use crate::{Cancel, Failure};
+
+/// The most faces that one edit may add: as many as the largest parts have.
+const MOST_FACES: usize = 200_000;
+/// The evaluations that each face of a copy earns, so that a pattern is not cut short merely for being long.
+const EFFORT_PER_FACE: i64 = 100_000;
+
+/// Where the copies go.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::edit) enum Pattern {
+    /// Each is one step on from the one before.
+    Repeat { step: Ride, count: u32 },
+    /// One mirror image.
+    Mirror { through: Point, normal: Vector },
+}
+
+/// Copies the features that have the `selected` faces.
+pub(in crate::edit) fn copy(
+    body: &Body,
+    selected: &[FaceId],
+    pattern: Pattern,
+    cancel: &Cancel,
+) -> Result<Edited, Refusal> {
+    let poses: Vec<Pose> = match pattern {
+        Pattern::Repeat { step, count } => (1..=count).map(|i| step.at(f64::from(i))).collect(),
+        Pattern::Mirror { .. } => vec![Pose::identity()],
+    };
+    if selected.len() * poses.len() > MOST_FACES {
+        return Err(bad_request(format!("the copies would have more than {MOST_FACES} faces"), [], None));
+    }
+    effort::refund(EFFORT_PER_FACE * (selected.len() * poses.len()) as i64);
+    let mut workpiece = Workpiece::new(body, cancel);
+    for layer in feature::layers(body, selected)? {
+        let tool = |piece: &feature::Piece| {
+            let tool = piece.tool(body)?;
+            match pattern {
+                Pattern::Repeat { .. } => Ok(tool),
+                Pattern::Mirror { .. } => Err(bad_request("this version cannot mirror a feature", [], None)),
+            }
+        };
+        let tools: Vec<Tool> = layer.iter().map(tool).collect::<Result<_, Refusal>>()?;
+        let cages: Vec<Cage> = tools.iter().map(Tool::cage).collect();
+        let copies = poses.iter().flat_map(|pose| tools.iter().zip(&cages).map(|(tool, cage)| (tool, cage, *pose)));
+        let copies: Vec<Placed> = copies.collect();
+        for index in graft(&mut workpiece.body, &copies) {
+            let ((tool, cage, pose), faces) = (copies[index], &layer[index % tools.len()].faces);
+            let name = if poses.len() > 1 { format!("copy {}", index / tools.len() + 1) } else { "the copy".into() };
+            let centre = Some(cage.moved(&pose).bounds().center());
+            let blame =
+                |it: Refusal| Refusal { faces: faces.clone(), point: it.point.or(centre.map(Into::into)), ..it };
+            if cancel.is_cancelled() {
+                return Err(refusal(Failure::Cancelled, [], None, 0.0));
+            }
+            if !workpiece.stamp(tool.moved(&pose), &[]).map_err(blame)? {
+                let place = if tool.subtracts { "in a hollow that is already there" } else { "wholly within it" };
+                return Err(bad_request(format!("{name} lands off the part, or {place}"), faces.clone(), centre));
+            }
+        }
+    }
+    workpiece.finish()
+}
