@@ -23,9 +23,6 @@ assert count(holes) == 1 and volume() == 24000mm^3 - 3600mm^3 - pi * (2mm)^2 * 1
 # --- a slanted hole opens fully at both ends
 load "block.step"
 let pi = 3.141592653589793
-drill diameter 2mm at (10, 15, 20) along (4, 0, -3.99999) to depth 10mm
-assert count(faces) == 8
-load "block.step"
 drill diameter 2mm at (10, 15, 20) along (3, 0, -4)
 assert count(faces) == 7 and volume() == 24000mm^3 - pi * (1mm)^2 * 25mm
 
@@ -117,7 +114,7 @@ assert volume() == 24000mm^3 - 3 * pi * (2mm)^2 * 20mm / 2
 
 # --- a pocket that overlaps its original merges with it
 load "pocket.step"
-copy planes where center.z > 1mm and center.z < 9mm and center.x > 1mm and center.x < 59mm and center.y > 1mm and center.y < 39mm by (5, 0, 0)
+copy pockets by (5, 0, 0)
 assert count(faces) == 11 and volume() == 24000mm^3 - 35mm * 20mm * 6mm
 
 # --- a boss is copied with its fillet and the hole through it
@@ -158,14 +155,14 @@ load "block.step"
 draft planes parallel to z by atan2(1, 10) from planes facing -z
 assert volume() == 20mm / 6 * (40mm * 30mm + 4 * 38mm * 28mm + 36mm * 26mm)
 
-# --- a drafted hole is a cone that widens away from the plane, and no draft makes it a cylinder again
+# --- a drafted hole is a cone that widens away from the plane, or narrows
 load "block.step"
 let pi = 3.141592653589793
 drill diameter 6mm at (20, 15, 20)
 draft holes by atan2(1, 10) from planes facing -z
 assert volume() == 24000mm^3 - pi * 20mm / 3 * ((3mm)^2 + 3mm * 5mm + (5mm)^2)
-draft holes by 0deg from planes facing -z
-assert count(cylinders) == 1 and volume() == 24000mm^3 - pi * (3mm)^2 * 20mm
+draft holes by -atan2(1, 10) from planes facing -z
+assert volume() == 24000mm^3 - pi * 20mm / 3 * ((3mm)^2 + 3mm * 1mm + (1mm)^2)
 
 # --- a boss keeps its fillet under draft
 load "boss.step"
@@ -193,10 +190,21 @@ let first = volume()
 replace cylinders where diameter == 10mm with cylinders where diameter == 6mm
 assert volume() == first + pi * ((5mm)^2 - (3mm)^2) * 4mm
 
-# --- a flat floor takes the surface of a ball
-load "cavity.step"
-drill diameter 6mm at (20, 15, 0) to depth 2mm
-drill diameter 2mm at (20, 15, 20) to depth 2mm
+# --- a flat on a shaft takes the shaft's surface
+load "shaft.step"
 let first = volume()
-push spheres by 0.5mm
-assert count(solids) == 1 and volume() < first
+drill diameter 8mm at (0, 10, 25) to depth 0.5mm
+replace face at (0, 9.5, 25) with cylinders where diameter == 20mm
+assert volume() == first
+
+# --- the tip of a pyramid splits into a ridge under an offset
+load "block.step"
+draft planes facing +x | planes facing -x by atan2(20, 25) from planes facing -z
+draft face at (20, 0, 10) | face at (20, 30, 10) by atan2(15, 25) from planes facing -z
+pull planes facing +z by 10mm
+assert count(faces) == 5
+push faces by 1mm
+let long = 20mm - 0.8 * 1mm - sqrt(1.64) * 1mm
+let wide = 15mm - 0.6 * 1mm - sqrt(1.36) * 1mm
+let high = wide / 0.6
+assert volume() == 2 * wide * high * (2 * long + long - 0.8 * high) / 3

@@ -14,8 +14,8 @@ pub(in crate::edit) fn fitted(original: &Body, mut edited: Edited) -> Result<Edi
         _ => None,
     });
     for (id, exact) in offsets.collect::<Vec<_>>() {
-        let origin = || edited.successors.iter().find(|(_, now)| now.contains(&id)).map_or(id, |(old, _)| *old);
-        let fit = over_face(&edited.body, id, &exact, Freeform::fitted).map_err(|misfit| refused(origin(), misfit))?;
+        let fit = over_face(&edited.body, id, &exact, Freeform::fitted)
+            .map_err(|misfit| refused(edited.origin(id), misfit))?;
         let body = &mut edited.body;
         body.faces[id].surface = Surface::Freeform(fit);
         body.faces[id].touch();

@@ -5,12 +5,12 @@
 
 use super::jump::Jump;
 use crate::Failure;
-use crate::brep::{Body, FaceId};
+use crate::brep::{Body, FaceId, Side};
 use crate::edit::drive::{Goal, Motion, Ride};
 use crate::edit::ends;
 use crate::edit::path::{Moved, Refusal, refusal};
 use crate::edit::scheme::{Drive, Followers, Made};
-use crate::geometry::{Pose, Surface, Vector};
+use crate::geometry::{Pose, Surface, Vector, tolerance};
 
 /// Gives the selected faces of a `drive` the surface `target`. Its own motion does not count.
 pub(crate) fn replace(drive: Drive, target: &Surface, followers: &Followers, resizing: bool) -> Result<Made, Refusal> {
@@ -24,10 +24,36 @@ pub(crate) fn replace(drive: Drive, target: &Surface, followers: &Followers, res
     if let Some(goal) = Goal::of(target).filter(|_| selected.iter().all(is_alike)) {
         return Drive { motion: Motion::Replace(goal), ..drive }.run(followers, resizing);
     }
+    let has_target =
+        |face: &FaceId| body.faces[*face].surface.coincides(target, body.face_bounds(*face).center(), tolerance::KNIT);
+    if selected
+        .iter()
+        .flat_map(|face| body.neighbours(*face))
+        .any(|face| !selected.contains(&face) && has_target(&face))
+    {
+        return taken_over(&drive, target);
+    }
     let way = |face: &FaceId| target.project(body.inner_point(*face)) - body.inner_point(*face);
     let way = selected.iter().map(way).sum::<Vector>() / selected.len() as f64;
     let reshaped = reshaped(&drive, &target.moved(&Pose::from(-way)), *followers != Followers::None)?;
     Drive { body: &reshaped, motion: Motion::Rigid(Ride::Translation(way)), ..drive }.run(followers, resizing)
+}
+
+/// The edit where a neighbour has the surface already, as the shaft beside a flat does. It grows into the faces' place.
+fn taken_over(&Drive { body, selected, keep_topology, cancel, .. }: &Drive, target: &Surface) -> Result<Made, Refusal> {
+    if keep_topology {
+        return Err(refusal(Failure::TopologyChanges, selected.iter().copied(), None, 0.0));
+    }
+    let edited = crate::edit::remove(body, selected, cancel)?;
+    let is_covered = |face: &FaceId| {
+        let (point, after) = (target.project(body.inner_point(*face)), &edited.body);
+        let mut heirs = after.faces.iter().filter(|(_, face)| face.surface.coincides(target, point, tolerance::KNIT));
+        heirs.any(|(id, _)| after.locate(id, point, tolerance::KNIT) != Side::Outside)
+    };
+    match selected.iter().find(|face| !is_covered(face)) {
+        Some(face) => Err(refusal(only_if("its neighbours reach that surface"), [*face], None, 0.0)),
+        None => Ok(Made::of(edited)),
+    }
 }
 
 fn only_if(condition: &str) -> Failure {

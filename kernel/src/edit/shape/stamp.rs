@@ -20,6 +20,8 @@ use crate::{Cancel, Failure};
 /// A cap that is left in the result first moves by this share of its own size, and then each time this much farther.
 const FIRST_STRETCH: f64 = 0.25;
 const GROWTH: f64 = 3.0;
+/// A mouth that is not flush with a face starts this share of its size farther out.
+const CLEARANCE: f64 = 0.01;
 
 /// A body that is being worked on.
 pub(super) struct Workpiece<'a> {
@@ -50,11 +52,12 @@ impl<'a> Workpiece<'a> {
     /// Unites or subtracts a tool, lengthened until it opens on to the surface or stands on it. What lies wholly beyond
     /// one of the `limits` is left alone. Says whether the tool met the body.
     pub fn stamp(&mut self, tool: Tool, limits: &[(Point, Vector)]) -> Result<bool, Refusal> {
-        let Some(first) = self.combine(&tool, limits)? else { return Ok(false) };
+        let (tool, limits) = self.with_open_mouths(tool, limits);
+        let Some(first) = self.combine(&tool, &limits)? else { return Ok(false) };
         if !tool.subtracts && first.state.body.solid_count() > self.body.solid_count() {
             return Ok(false);
         }
-        let state = match self.without_caps(&tool, limits, &first.left) {
+        let state = match self.without_caps(&tool, &limits, &first.left) {
             _ if first.left.is_empty() => first.state,
             Ok(Some(state)) => state,
             Err(refusal) if tool.subtracts || refusal.failure == Failure::Cancelled => return Err(refusal),
@@ -74,6 +77,25 @@ impl<'a> Workpiece<'a> {
         Ok(true)
     }
 
+    /// A mouth that lies nearly in a face, but not on its surface, would leave slivers. So it moves clear.
+    fn with_open_mouths(&self, tool: Tool, limits: &[(Point, Vector)]) -> (Tool, Vec<(Point, Vector)>) {
+        let (mut open, mut limits) = (tool.clone(), limits.to_vec());
+        for &cap in tool.caps.iter().filter(|cap| tool.subtracts && tool.feathered(**cap).is_empty()) {
+            let (surface, bounds) = (&tool.body.faces[cap].surface, tool.body.face_bounds(cap));
+            if !self
+                .body
+                .faces
+                .iter()
+                .any(|(_, face)| face.surface.coincides(surface, bounds.center(), tolerance::KNIT))
+                && let Ok(longer) = open.lengthened(cap, CLEARANCE * bounds.diagonal(), self.cancel)
+            {
+                open = longer;
+                limits.extend(tool.limit(cap));
+            }
+        }
+        (open, limits)
+    }
+
     /// The result with the tool made so long that nothing is `left` of its caps, if some length does that.
     fn without_caps(&self, tool: &Tool, limits: &[(Point, Vector)], left: &[FaceId]) -> Result<Option<State>, Refusal> {
         let (mut left, mut limits, mut longer) = (left.to_vec(), limits.to_vec(), tool.clone());
@@ -90,10 +112,7 @@ impl<'a> Workpiece<'a> {
                 };
                 let Some(stretch) = stretch else { return Ok(None) };
                 if stretches.insert(cap, stretch).is_none() {
-                    let height = |point: &Point| point.coords.dot(&outward);
-                    let top =
-                        tool.body.extremes(cap, outward).into_iter().max_by(|a, b| height(a).total_cmp(&height(b)));
-                    limits.extend(top.map(|top| (top, outward)));
+                    limits.extend(tool.limit(cap));
                 }
                 longer = match longer.lengthened(cap, stretch, self.cancel) {
                     Err(refusal) if refusal.failure == Failure::TopologyChanges => return Ok(None),

@@ -90,6 +90,14 @@ impl Tool {
         along.map_or(normal, |axis| axis * axis.dot(&normal).signum())
     }
 
+    /// The plane, as a point and a normal, beyond which the tool has nothing until it is lengthened at a cap.
+    pub fn limit(&self, cap: FaceId) -> Option<(Point, Vector)> {
+        let outward = self.outward(cap);
+        let height = |point: &Point| point.coords.dot(&outward);
+        let top = self.body.extremes(cap, outward).into_iter().max_by(|a, b| height(a).total_cmp(&height(b)))?;
+        Some((top, outward))
+    }
+
     /// The faces that run out tangent to a cap, as the fillet at the foot of a boss does.
     pub fn feathered(&self, cap: FaceId) -> Vec<FaceId> {
         let edges = self.body.faces[cap].coedges().map(|coedge| &self.body.edges[coedge.edge]);

@@ -100,3 +100,45 @@ fn a_dome_peaks_where_it_faces_the_direction() {
         assert!(dome().summits(&rim, &[up]).iter().any(|peak| (peak.coords - up * 5.0).norm() < 1e-5));
     }
 }
+
+/// The widest gap between a fitted offset and the points at `distance` from its source.
+fn offset_error(source: &Freeform, distance: f64, ranges: [(f64, f64); 2]) -> f64 {
+    let border: Vec<_> = grid(ranges).map(|(u, v)| source.eval(u, v).0).collect();
+    let fitted = source.offset(distance).unwrap().fitted(&border, &|_| true).unwrap();
+    assert!(!fitted.is_offset() && fitted.is_swept() == source.is_swept());
+    let gap = |(u, v)| {
+        let (point, du, dv) = source.eval(u, v);
+        (fitted.distance(point + du.cross(&dv).normalize() * distance).0.abs())
+            .max((fitted.distance(point).0 + distance).abs())
+    };
+    grid(ranges).map(gap).fold(0.0, f64::max)
+}
+
+#[test]
+fn the_offset_of_a_rational_sphere_is_a_sphere() {
+    let fitted = dome().offset(0.3).unwrap().fitted(&[], &|_| true).unwrap();
+    assert!(grid(fitted.domain()).all(|(u, v)| (fitted.eval(u, v).0.coords.norm() - 5.3).abs() < 1e-5));
+    assert!(fitted.periods()[0].is_some());
+}
+
+#[test]
+fn a_fitted_offset_keeps_its_distance_on_the_patch_and_beyond() {
+    let pose = Pose::new(Vector::new(1.0, 2.0, 3.0), Vector::new(0.3, -0.2, 0.9));
+    assert!(offset_error(&wave().moved(&pose), -0.25, [(0.1, 3.2), (0.05, 0.9)]) < 1e-5);
+}
+
+#[test]
+fn the_offset_of_a_swept_surface_is_swept() {
+    let frame = Frame::new(Point::new(9.0, 0.0, 0.0), Vector::y(), Vector::x());
+    let profile = Curve::Ellipse { frame, major: 4.0, minor: 2.0 };
+    let extrusion = Freeform::extrusion(profile.clone(), Vector::new(0.5, 2.0, 0.0)).unwrap();
+    let revolution = Freeform::revolution(profile, Point::origin(), Vector::z()).unwrap();
+    assert!([extrusion, revolution].iter().all(|swept| offset_error(swept, 0.4, [(-3.0, 3.0); 2]) < 1e-6));
+}
+
+#[test]
+fn an_offset_past_the_centre_of_curvature_folds() {
+    let rim: Vec<_> = (0..16).map(|i| dome().eval(f64::from(i) / 4.0, 0.0).0).collect();
+    let misfit = dome().offset(-8.0).unwrap().fitted(&rim, &|_| true).unwrap_err();
+    assert!(matches!(misfit, Misfit::Fold { share, .. } if (share - 5.0 / 8.0).abs() < 1e-2), "{misfit:?}");
+}

@@ -50,7 +50,8 @@ pub(super) fn corner(stage: &Stage, id: VertexId, star: &[EdgeId], gap: f64) -> 
         let edge = &body.edges[edge];
         let t = edge.span.curve.parameter_near(point, if edge.ends[0] == id { edge.span.start } else { edge.span.end });
         let foot = edge.span.curve.at(t);
-        let across = body.faces[edge.faces[0]].normal(foot).cross(&edge.span.tangent(t));
+        let [a, b] = edge.faces.map(|face| body.faces[face].normal(foot));
+        let across = (a + b).cross(&edge.span.tangent(t)).normalize();
         ((point - foot).dot(&across), across)
     };
     let joins = star.iter().copied().filter(|edge| body.tangent_at(body.edges[*edge].faces, old));

@@ -93,7 +93,7 @@ impl Corner {
         for (row, i) in
             triangle.into_iter().enumerate().filter(|(_, i)| self.smooth[*i] && triangle.contains(&next(*i)))
         {
-            rows[row] = (self.normals[i].cross(&self.rays[i]), 0.0);
+            rows[row] = ((self.normals[i] + self.normals[next(i)]).cross(&self.rays[i]) / 2.0, 0.0);
         }
         let matrix = Matrix3::from_rows(&rows.map(|row| row.0.transpose()));
         let inverse = (matrix.determinant().abs() > FLAT_CORNER).then(|| matrix.try_inverse())??;
