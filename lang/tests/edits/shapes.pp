@@ -90,6 +90,13 @@ assert volume() == 20400mm^3 - pi * (2mm)^2 * 14mm
 copy holes nearest (7, 20, 5) by (23, 0, 0)
 assert volume() == 20400mm^3 - pi * (2mm)^2 * 18mm
 
+# --- a through hole that lands half under a wall goes up through that too
+load "pocket.step"
+let pi = 3.141592653589793
+drill diameter 4mm at (20, 20, 4)
+copy holes by (-5, 0, 0)
+assert volume() == 20400mm^3 - pi * (2mm)^2 * (4mm + 4mm + 6mm / 2)
+
 # --- a copy goes through the wall that it lands in, and no other
 load "pocket.step"
 let pi = 3.141592653589793

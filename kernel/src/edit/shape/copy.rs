@@ -7,7 +7,7 @@ use super::{bad_request, feature};
 use crate::brep::{Body, FaceId};
 use crate::edit::drive::Ride;
 use crate::edit::path::{Edited, Refusal, refusal};
-use crate::geometry::{Point, Pose, Vector, effort};
+use crate::geometry::{Point, Pose, Similarity, Vector, effort};
 use crate::{Cancel, Failure};
 
 /// The most faces that one edit may add: as many as the largest parts have.
@@ -45,7 +45,11 @@ pub(in crate::edit) fn copy(
             let tool = piece.tool(body)?;
             match pattern {
                 Pattern::Repeat { .. } => Ok(tool),
-                Pattern::Mirror { .. } => Err(bad_request("this version cannot mirror a feature", [], None)),
+                Pattern::Mirror { through, normal } => {
+                    let image = tool.body.image(&Similarity::mirroring(through, normal));
+                    let out_of_range = |_| bad_request("the mirror image is out of range", piece.faces.clone(), None);
+                    Ok(Tool { body: image.map_err(out_of_range)?, ..tool })
+                }
             }
         };
         let tools: Vec<Tool> = layer.iter().map(tool).collect::<Result<_, Refusal>>()?;

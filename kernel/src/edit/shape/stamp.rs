@@ -11,7 +11,7 @@ use crate::brep::{Body, FaceId, Side};
 use crate::edit::ends;
 use crate::edit::path::{Edited, Moved, Refusal, refusal};
 use crate::edit::regenerate::Regenerated;
-use crate::edit::resolve::{self, Boolean, Scene};
+use crate::edit::resolve::{self, Boolean, Combined, Scene};
 use crate::edit::state::{Front, Stage, State};
 use crate::edit::timeline::Timeline;
 use crate::geometry::{Curve, Point, Pose, Span, Vector, tolerance};
@@ -149,7 +149,6 @@ impl<'a> Workpiece<'a> {
         let near: Vec<FaceId> = body.faces.ids().filter(is_near).collect();
         ends::refuse_unknown(&body, near.iter())?;
 
-        let first_new = body.faces.next_id();
         let ids = append(&mut body, &tool.body, &Pose::identity(), tool.subtracts, |_| None);
         let faces: Vec<FaceId> = tool.body.faces.ids().map(|face| ids.faces[&face]).collect();
         // A face of the body that takes in one of the tool's does not descend from the feature that was copied.
@@ -168,14 +167,11 @@ impl<'a> Workpiece<'a> {
         let combined = resolve::combine(&scene, &Boolean { subtracts: tool.subtracts, near: &near, limits });
         let unresolved =
             |stuck: resolve::Stuck| refusal(Failure::Unresolved(stuck.reason.into()), [], stuck.point, 0.0);
-        let Some(mut state) = combined.map_err(unresolved)? else { return Ok(None) };
+        let Some(Combined { mut state, exposed }) = combined.map_err(unresolved)? else { return Ok(None) };
         let front = Rc::make_mut(&mut state.front);
-        let is_left = |cap: &FaceId| front.movers.values().any(|index| faces[*index] == ids.faces[cap]);
-        let left = tool.caps.iter().copied().filter(is_left).collect();
+        let left = tool.caps.iter().copied().filter(|cap| exposed.contains(&ids.faces[cap])).collect();
         for (face, index) in std::mem::take(&mut front.movers) {
-            state.body.faces[face]
-                .entities
-                .extend(entities[index].iter().copied().take(usize::from(face >= first_new)));
+            state.body.faces[face].entities = entities[index].clone();
         }
         front.origins.retain(|_, origins| {
             origins.retain(|origin| self.original.faces.get(*origin).is_some());

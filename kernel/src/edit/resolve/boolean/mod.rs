@@ -31,13 +31,22 @@ pub(in crate::edit) struct Boolean<'a> {
     pub limits: &'a [(Point, Vector)],
 }
 
-/// The body with the tool united or subtracted; `None` if that changes nothing.
-pub(in crate::edit) fn combine(scene: &Scene, boolean: &Boolean) -> Result<Option<State>, Stuck> {
+/// The body with the tool united or subtracted.
+pub(in crate::edit) struct Combined {
+    pub state: State,
+    /// The tool's faces on whose surfaces the body has gained some boundary. Where a tool that adds material only
+    /// closes off a hole, that does not count.
+    pub exposed: BTreeSet<FaceId>,
+}
+
+/// `None` if the tool changes nothing.
+pub(in crate::edit) fn combine(scene: &Scene, boolean: &Boolean) -> Result<Option<Combined>, Stuck> {
     let mut scope = Scope::new(scene, &[]);
     scope.faces.extend(boolean.near.iter().chain(scene.stage.state.front.movers.keys()));
     let mut arrangement = arrange(scene, &scope)?;
     let before = sides::values(scene, &arrangement, false);
-    arrangement.known = sides::known(scene, &arrangement, &before, boolean.subtracts)?;
+    let in_tool = sides::values(scene, &arrangement, true);
+    arrangement.known = sides::known(scene, &arrangement, [&before, &in_tool], boolean.subtracts)?;
     let open = |point| Stuck { reason: "the faces do not close up", faces: Vec::new(), point };
     let mut values = arrangement.choose(&BTreeSet::new()).map_err(|point| open(Some(point)))?;
     undo_beyond(&arrangement, boolean.limits, &before, &mut values);
@@ -58,7 +67,29 @@ pub(in crate::edit) fn combine(scene: &Scene, boolean: &Boolean) -> Result<Optio
         return Err(open(None));
     }
     tidy(&mut state, &changed, &rebuilt);
-    Ok(Some(state))
+    let is_gained = |cell: usize| values[cell] != 0 && values[cell] != before[cell];
+    Ok(Some(Combined { state, exposed: exposed(scene, &arrangement, boolean.subtracts, is_gained) }))
+}
+
+fn exposed(
+    scene: &Scene,
+    arrangement: &Arrangement,
+    subtracts: bool,
+    is_gained: impl Fn(usize) -> bool,
+) -> BTreeSet<FaceId> {
+    let network = &arrangement.network;
+    let mut exposed = BTreeSet::new();
+    for (index, group) in arrangement.groups.all.iter().enumerate() {
+        let is_tool_edge = |it: &CandidateCurve| it.edge.is_some() && !it.is_fixed(scene);
+        let counts = |segment: &&usize| {
+            subtracts || network.segments[**segment].candidates(&network.candidates).any(is_tool_edge)
+        };
+        let segments = arrangement.cells[index].segments.iter().filter(counts);
+        if segments.flat_map(|segment| arrangement.beside(*segment, index)).any(&is_gained) {
+            exposed.extend(group.faces.iter().map(|(face, _)| *face).filter(|face| scene.moves(*face)));
+        }
+    }
+    exposed
 }
 
 fn arrange(scene: &Scene, scope: &Scope) -> Result<Arrangement, Spent> {

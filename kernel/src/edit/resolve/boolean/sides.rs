@@ -44,15 +44,15 @@ pub(super) fn values(scene: &Scene, arrangement: &Arrangement, of_tool: bool) ->
     region.iter().map(|region| values[*region]).collect()
 }
 
-/// The values that cells have in the result, given those `in_body`. A sliver that holds no clear point is left out:
+/// The values that cells have in the result, given those in the body and in the tool. A sliver that holds no clear point is left out:
 /// its neighbours decide.
 pub(super) fn known(
     scene: &Scene,
     arrangement: &Arrangement,
-    in_body: &[i8],
+    [in_body, in_tool]: [&[i8]; 2],
     subtracts: bool,
 ) -> Result<Vec<(usize, i8)>, Spent> {
-    let (body, in_tool) = (scene.before(), values(scene, arrangement, true));
+    let body = scene.before();
     let (tool, rest): (Vec<FaceId>, Vec<FaceId>) = body.faces.ids().partition(|face| scene.moves(*face));
     let mut known = Vec::new();
     for (index, cells) in arrangement.cells.iter().enumerate() {
