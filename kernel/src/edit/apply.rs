@@ -14,12 +14,13 @@ use super::blend::{self, Profile};
 use super::drive::{Draft, Motion, Ride};
 use super::path::{Refusal, refusal};
 use super::scheme::{Drive, Followers, Made};
+use super::shape::{Drill, Pattern};
 use crate::brep::{Body, FaceId};
 use crate::geometry::effort::Budget;
 use crate::geometry::tolerance;
 use crate::{
-    Action, Cancel, CriticalPoint, Driven, EdgeRef, Edit, EditError, FaceRef, Failure, FeatureKind, Model, Outcome,
-    SelectedAs,
+    Action, Cancel, CopyStep, CriticalPoint, Driven, EdgeRef, Edit, EditError, FaceRef, Failure, FeatureKind, Model,
+    Outcome, SelectedAs,
 };
 
 /// Critical points of different solids that are nearer than this in t are one.
@@ -128,8 +129,13 @@ impl Job<'_> {
                 Motion::Draft(Draft { through, normal: normal.normalize(), angle: *angle })
             }),
             Action::Replace(with) => self.replace(*with),
-            Action::Drill { .. } => not_yet("drill holes"),
-            Action::Copy { .. } => not_yet("make copies"),
+            Action::Drill { diameter, at, along, depth } => {
+                self.need_one_placement()?;
+                let (at, along) = (self.place.local_point(*at), self.place.local_vector(*along));
+                let drill = Drill { at, along, radius: diameter / 2.0, depth: *depth };
+                Ok((Made::of(drill.run(self.body, self.cancel)?), Vec::new()))
+            }
+            Action::Copy { step, count } => self.copy(step, *count),
 
             Action::Mirror(_) | Action::Scale { .. } | Action::Detach => {
                 unreachable!("these are edits of whole solids")
@@ -190,6 +196,20 @@ impl Job<'_> {
         Ok((super::shape::replace(drive, &target, &self.followers(), edit.scheme.resizing)?, Vec::new()))
     }
 
+    fn copy(&self, step: &CopyStep, count: u32) -> Result<Done, Refusal> {
+        self.need_one_placement()?;
+        let (point, vector) = (|at| self.place.local_point(at), |way| self.place.local_vector(way));
+        let pattern = match *step {
+            CopyStep::Translate(by) => Pattern::Repeat { step: Ride::Translation(vector(by)), count },
+            CopyStep::Rotate { axis, through, angle } => {
+                let step = Ride::Rotation { axis: Unit::new_normalize(vector(axis)), through: point(through), angle };
+                Pattern::Repeat { step, count }
+            }
+            CopyStep::Mirror(plane) => Pattern::Mirror { through: point(plane.point), normal: vector(plane.normal) },
+        };
+        Ok((Made::of(super::shape::copy(self.body, &self.selected, pattern, self.cancel)?), Vec::new()))
+    }
+
     fn followers(&self) -> Followers {
         let is_own = |face: &&FaceRef| face.part == self.place.of.part;
         match &self.edit.scheme.driven {
@@ -219,10 +239,6 @@ impl Job<'_> {
 /// An edit in which no face followed another.
 fn partly((edited, left): blend::Partly) -> Done {
     (Made::of(edited), left)
-}
-
-fn not_yet(job: &str) -> Result<Done, Refusal> {
-    Err(refusal(Failure::Unsupported(format!("this version cannot {job}")), [], None, 0.0))
 }
 
 /// A refusal that blames no face.

@@ -20,6 +20,7 @@ const LONGEST_OVERSHOOT: f64 = 0.03;
 /// The evaluations that one critical point may take, so that a hopeless one leaves some for another scheme.
 const CROSSING_EFFORT: i64 = 6_000_000;
 const EFFORT_PER_FAULT: i64 = 50_000;
+const EFFORT_PER_FREEFORM: i64 = 10_000_000;
 
 type Points = Vec<CriticalPoint<FaceId>>;
 
@@ -30,7 +31,8 @@ pub(super) fn cross(
     control: &StepControl,
     first: &Crossing,
 ) -> Result<Points, Refusal> {
-    let _budget = Budget::new(CROSSING_EFFORT + EFFORT_PER_FAULT * first.trial.faults.len() as i64);
+    let more = EFFORT_PER_FAULT * first.trial.faults.len() as i64 + state.freeform_effort(EFFORT_PER_FREEFORM);
+    let _budget = Budget::new(CROSSING_EFFORT + more);
     let stuck = match attempt(state, timeline, control, &first.trial)? {
         Ok(points) => return Ok(points),
         Err(stuck) => stuck,

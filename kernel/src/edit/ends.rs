@@ -5,8 +5,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::path::{Edited, Moved, Refusal, refusal};
-use super::regenerate::fuse;
-use super::state::{Front, State};
+use super::regenerate::{fuse, split_corners};
+use super::state::{Front, Stage, State};
 use super::timeline::Timeline;
 use super::{CriticalPoint, Failure};
 use crate::brep::{Body, Defect, FaceId, Flaw};
@@ -29,6 +29,14 @@ pub(super) fn start(body: &Body, timeline: &Timeline) -> Result<State, Refusal> 
     }
     front.set_stars(&body, stars);
     Ok(State { body, t: 0.0, front: Rc::new(front) })
+}
+
+/// The state with the corners split that an offset parts at once.
+pub(super) fn with_split_corners(state: State, timeline: &Timeline) -> Result<State, Refusal> {
+    let Some(body) = split_corners(&Stage::new(&state, timeline, 1.0)?) else { return Ok(state) };
+    let mut front = Front::clone(&state.front);
+    front.set_stars(&body, body.stars(front.movers.keys().copied()));
+    Ok(State { body, front: Rc::new(front), ..state })
 }
 
 /// The faces of a path whose surfaces do more than slide in themselves, each with its place in the path's list.

@@ -37,7 +37,7 @@ use self::state::State;
 use self::timeline::Timeline;
 use crate::Cancel;
 use crate::brep::{Body, FaceId};
-use crate::geometry::effort;
+use crate::geometry::{Surface, effort};
 
 /// An edit may meet this many critical points for each face of the body, before it is taken to go on for ever.
 const CROSSINGS_PER_FACE: usize = 16;
@@ -46,6 +46,9 @@ const CROSSINGS_PER_FACE: usize = 16;
 const EFFORT_PER_POINT: i64 = 250_000;
 
 /// Takes a body along a path.
+/// The evaluations that each free-form face earns in an offset, where every edge of it is fitted anew at each step.
+const EFFORT_PER_OFFSET: i64 = 24_000_000;
+
 fn push_pull(body: &Body, path: &dyn Path, keep_topology: bool, cancel: &Cancel) -> Result<Edited, Refusal> {
     Ok(advance(body, path, &BTreeSet::new(), keep_topology, cancel)?.0)
 }
@@ -60,9 +63,12 @@ fn advance(
     cancel: &Cancel,
 ) -> Result<(Edited, f64), Refusal> {
     let timeline = Timeline::new(path, cancel);
-    let start = ends::start(body, &timeline)?;
+    let start = ends::with_split_corners(ends::start(body, &timeline)?, &timeline)?;
     if start.front.movers.is_empty() {
         return Ok((ends::finish(body, start, Vec::new())?, 1.0));
+    }
+    if timeline.at(1.0)?.iter().any(|moved| matches!(&moved.surface, Surface::Freeform(it) if it.is_offset())) {
+        effort::refund(start.freeform_effort(EFFORT_PER_OFFSET));
     }
     let control = StepControl::new(&start, &timeline)?;
     let (mut state, mut points) = (start.clone(), Vec::new());

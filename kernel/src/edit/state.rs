@@ -20,6 +20,14 @@ pub(super) struct State {
 }
 
 impl State {
+    /// The evaluations to allow for the free-form faces that move, at `each` for a face, since those cost far more.
+    pub fn freeform_effort(&self, each: i64) -> i64 {
+        /// More faces than this earn no more, so that a hopeless edit still ends within a minute.
+        const MOST_FACES: usize = 20;
+        let is_freeform = |face: &&FaceId| matches!(self.body.faces[**face].surface, Surface::Freeform(_));
+        each * self.front.movers.keys().filter(is_freeform).take(MOST_FACES).count() as i64
+    }
+
     /// The edges at a vertex, of which `edge` is one.
     pub fn star(&self, vertex: VertexId, edge: EdgeId) -> Star {
         self.front.stars.get(&vertex).cloned().unwrap_or_else(|| self.body.star(vertex, edge))

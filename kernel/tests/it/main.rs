@@ -3,4 +3,5 @@ mod drive;
 mod features;
 mod parts;
 mod properties;
+mod shapes;
 mod step;

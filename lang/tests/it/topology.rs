@@ -43,3 +43,8 @@ fn lost_connections() {
 fn new_connections() {
     check(include_str!("../edits/new.pp"));
 }
+
+#[test]
+fn shaping() {
+    check(include_str!("../edits/shapes.pp"));
+}

@@ -5,7 +5,7 @@ use super::{Placed, candidate_poses, drift};
 use crate::brep::{EdgeId, FaceId};
 use crate::edit::state::Stage;
 use crate::geometry::section::{self, Likeness};
-use crate::geometry::{Meeting, Pose, Span, tolerance};
+use crate::geometry::{Curve, Meeting, Pose, Span, recognise, tolerance};
 
 /// Where along an edge a motion is tried. They are uneven, so that no symmetry can pass for a slide.
 const STATIONS: [f64; 5] = [0.0, 0.31, 0.57, 0.83, 1.0];
@@ -23,8 +23,17 @@ pub(super) fn carrier(stage: &Stage, id: EdgeId, allowed: f64) -> Option<Pose> {
 }
 
 /// The edge's curve between its new ends, or `None` if it has collapsed or its surfaces no longer join them.
-pub(super) fn stretch(stage: &Stage, id: EdgeId, pose: Option<Pose>, ends: [Placed; 2]) -> Option<Span> {
-    let span = match pose.and_then(|pose| carried(stage, id, &pose, ends)) {
+pub(super) fn stretch(
+    stage: &Stage,
+    id: EdgeId,
+    pose: Option<Pose>,
+    rail: Option<&Span>,
+    ends: [Placed; 2],
+) -> Option<Span> {
+    let was_exact = !matches!(stage.state.body.edges[id].span.curve, Curve::Spline(_));
+    let simplest = |span: Span| was_exact.then(|| recognise::span(&span)).flatten().unwrap_or(span);
+    let followed = || Some(along(stage, id, rail?.curve.clone(), None, ends)?.map(simplest));
+    let span = match pose.and_then(|pose| carried(stage, id, &pose, ends)).or_else(followed) {
         Some(span) => span,
         None => match resection(stage, id, ends) {
             Some(span) => Some(span),
@@ -39,11 +48,16 @@ pub(super) fn stretch(stage: &Stage, id: EdgeId, pose: Option<Pose>, ends: [Plac
 
 /// `None` if the carried curve does not reach the ends; `Some(None)` if they have passed each other on it.
 fn carried(stage: &Stage, id: EdgeId, pose: &Pose, ends: [Placed; 2]) -> Option<Option<Span>> {
+    let old = &stage.state.body.edges[id].span.curve;
+    along(stage, id, if *pose == Pose::identity() { old.clone() } else { old.moved(pose) }, Some(*pose), ends)
+}
+
+/// The same for any curve that has the old one's parameters. An end that `pose` carries keeps its parameter.
+fn along(stage: &Stage, id: EdgeId, curve: Curve, pose: Option<Pose>, ends: [Placed; 2]) -> Option<Option<Span>> {
     let edge = &stage.state.body.edges[id];
     let old = &edge.span;
-    let curve = if *pose == Pose::identity() { old.curve.clone() } else { old.curve.moved(pose) };
     let parameter = |end: Placed, t: f64| {
-        if end.carrier == Some(*pose) {
+        if pose.is_some() && end.carrier == pose {
             return Some(t);
         }
         let t = within_domain(&curve, curve.parameter_near(end.point, t));

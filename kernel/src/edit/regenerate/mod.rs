@@ -2,6 +2,7 @@
 
 mod edge;
 mod fuse;
+mod offset;
 mod vertex;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -9,9 +10,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use smallvec::SmallVec;
 
 pub(super) use self::fuse::fuse;
+pub(super) use self::offset::split_corners;
 use super::state::{Stage, State};
 use crate::brep::{Body, EdgeId, FaceId, Star, VertexId};
-use crate::geometry::{Point, Pose, tolerance};
+use crate::geometry::{Point, Pose, Span, tolerance};
 
 /// How far a carried point may drift from its surfaces: so little that no number of steps makes it count.
 const DRIFT: f64 = tolerance::LENGTH / 10.0;
@@ -29,13 +31,15 @@ pub(super) struct Regenerated {
     pub lost_vertices: BTreeSet<VertexId>,
     /// For each changed or lost edge that keeps its curve, the motion of that curve.
     pub carriers: BTreeMap<EdgeId, Pose>,
+    /// For each changed or lost edge that follows an offset, its new curve over its old parameters.
+    pub rails: BTreeMap<EdgeId, Span>,
 }
 
 impl Regenerated {
     /// A body in which nothing has changed yet.
     pub fn new(body: Body, t: f64) -> Self {
-        let (changed, carriers, lost_edges, lost_vertices) = Default::default();
-        Self { body, t, changed, lost_edges, lost_vertices, carriers }
+        let (changed, carriers, rails, lost_edges, lost_vertices) = Default::default();
+        Self { body, t, changed, lost_edges, lost_vertices, carriers, rails }
     }
 
     /// A state as it is, with some edges to be looked at as if they were new.
@@ -106,13 +110,16 @@ fn rebuild<'a>(
         if whole == Some(Pose::identity()) {
             continue;
         }
-        match ends[0].zip(ends[1]).and_then(|(start, end)| edge::stretch(stage, id, carrier, [start, end])) {
+        let rail = carrier.is_none().then(|| offset::rail(stage, id, ends.map(|end| Some(end?.point)))).flatten();
+        let stretch = |(start, end)| edge::stretch(stage, id, carrier, rail.as_ref(), [start, end]);
+        match ends[0].zip(ends[1]).and_then(stretch) {
             Some(span) => {
                 result.body.edges[id].reshape(span);
                 result.changed.insert(id, whole);
             }
             None => drop(result.lost_edges.insert(id)),
         }
+        result.rails.extend(rail.map(|rail| (id, rail)));
         body.edges[id].faces.into_iter().for_each(|face| result.body.faces[face].touch());
     }
 

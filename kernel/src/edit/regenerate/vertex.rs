@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
-use super::{DRIFT, Placed, candidate_poses, drift};
+use super::{DRIFT, Placed, candidate_poses, drift, offset};
 use crate::brep::{EdgeId, FaceId, VertexId};
 use crate::edit::state::Stage;
 use crate::geometry::{Curve, Meeting, Point, Pose, Surface, solve};
@@ -42,7 +42,9 @@ pub(super) fn place(stage: &Stage, id: VertexId, star: &[EdgeId], carriers: &BTr
     let mut rails: SmallVec<[Rail; 4]> = star.iter().filter_map(|edge| Some((*edge, *carriers.get(edge)?))).collect();
     rails
         .sort_by_key(|(edge, _)| body.edges[*edge].faces.iter().filter(|face| stage.state.front.moves(**face)).count());
-    let solved = corner.on_rails(&rails).or_else(|| corner.solve(pose * old, None));
+    let solved = offset::corner(stage, id, star, gap)
+        .or_else(|| corner.on_rails(&rails))
+        .or_else(|| corner.solve(pose * old, None));
     solved.map(|point| Placed { point, carrier: None, gap }).or((least <= gap / 2.0).then_some(carried))
 }
 

@@ -43,7 +43,21 @@ impl Arrangement {
         candidates.extend(frontier(scene, scope, &untouched));
         let mut network = Network::new(scene, &groups, candidates)?;
         let required = thin_out(&mut network, scene, scope, &groups);
+        let mut arrangement = Self::of(scene, groups, network, untouched, &required);
+        arrangement.look_ahead(scene, scope);
+        arrangement.look_behind(scene, scope);
+        arrangement.look_within(scene);
+        Ok(arrangement)
+    }
 
+    /// The cells of a network, with nothing known of them. Its `required` segments have to be edges.
+    pub fn of(
+        scene: &Scene,
+        groups: SurfaceGroups,
+        network: Network,
+        untouched: UntouchedLoops,
+        required: &[bool],
+    ) -> Self {
         let mut members = vec![Vec::new(); groups.all.len()];
         for (i, segment) in network.segments.iter().enumerate() {
             segment.groups.iter().for_each(|&group| members[group].push(i));
@@ -55,10 +69,7 @@ impl Arrangement {
             Self { groups, network, untouched, cells, first_cell, rules: Vec::new(), known: Vec::new() };
         let rule = |i: usize| Rule { required: required[i], ..arrangement.rule(scene, i) };
         arrangement.rules = (0..arrangement.network.segments.len()).map(rule).collect();
-        arrangement.look_ahead(scene, scope);
-        arrangement.look_behind(scene, scope);
-        arrangement.look_within(scene);
-        Ok(arrangement)
+        arrangement
     }
 
     /// The cells to the left and right of a segment on one of its surface groups.

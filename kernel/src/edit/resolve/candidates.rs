@@ -97,7 +97,7 @@ impl<'a> Gathering<'a> {
         let is_loose = edge.ends[0] != edge.ends[1] && edge.ends.iter().any(|end| scene.is_loose(*end));
         let may_lengthen = match candidate.is_fixed(scene) {
             true => edge.faces.iter().any(|face| self.growing.contains(face)),
-            false => scene.trial.carriers.contains_key(&id),
+            false => scene.trial.carriers.contains_key(&id) || scene.trial.rails.contains_key(&id),
         };
         let curve = (is_loose && may_lengthen).then(|| candidate.span.curve.clone())?;
         Some(CandidateCurve::new(
@@ -109,10 +109,13 @@ impl<'a> Gathering<'a> {
 }
 
 /// An edge as regenerated or, if it is lost but keeps its curve, as long as it was.
-fn existing(scene: &Scene, id: EdgeId) -> Option<CandidateCurve> {
+pub(super) fn existing(scene: &Scene, id: EdgeId) -> Option<CandidateCurve> {
     let (old, body) = (&scene.before().edges[id], &scene.trial.body);
     let gap = scene.before().edge_gap(id);
-    let (span, gap) = if scene.trial.lost_edges.contains(&id) {
+    let is_lost = scene.trial.lost_edges.contains(&id);
+    let (span, gap) = if let Some(rail) = scene.trial.rails.get(&id).filter(|_| is_lost) {
+        (rail.clone(), gap)
+    } else if is_lost {
         let pose = scene.trial.carriers.get(&id)?;
         (if *pose == Pose::identity() { old.span.clone() } else { old.span.moved(pose) }, gap)
     } else if scene.trial.changed.contains_key(&id) {

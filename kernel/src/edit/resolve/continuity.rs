@@ -120,13 +120,11 @@ impl Arrangement {
         for (index, group) in self.groups.all.iter().enumerate() {
             let mut anchors = Vec::new();
             let (leader, way) = group.faces[0];
-            let alike = |&(face, sign): &(FaceId, i8)| {
-                scene.moves(face) == scene.moves(leader) && (sign == way || !scene.moves(face))
-            };
+            let alike = |&(face, sign): &(FaceId, i8)| sign == way || !scene.moves(face) && group.is_fixed(scene);
             let held =
                 !scene.moves(leader) && self.cells[index].segments.iter().any(|&segment| self.rules[segment].required);
             let loose = !held && scene.policy.is_gradual && group.faces.iter().all(alike);
-            for &(id, sign) in group.faces.iter().filter(|_| loose) {
+            for &(id, sign) in group.faces.iter().filter(|(id, _)| loose && scene.moves(*id) == scene.moves(leader)) {
                 let face = &before.faces[id];
                 let whole = if face.loops.is_empty() { &SPREAD[..] } else { &[] };
                 for then in whole.iter().map(|&(u, v)| face.surface.eval(u, v).0).chain([before.inner_point(id)]) {
@@ -141,7 +139,10 @@ impl Arrangement {
                             || std::ptr::eq(other, group)
                             || a.abs().min(b.abs()) > 2.0 * scene.travel && (a * b > 0.0)
                     };
-                    let inside = || before.locate(id, then, scene.reach()) == Side::Inside;
+                    // A fixed face that a moving one ends flush with stays, however narrow it is.
+                    let is_mixed = !group.is_fixed(scene) && !group.is_moving(scene);
+                    let inside =
+                        || before.locate(id, then, if is_mixed { scene.travel } else { scene.reach() }) == Side::Inside;
                     anchors.extend((self.groups.all.iter().all(clear) && inside()).then_some((
                         now,
                         tolerance::KNIT,

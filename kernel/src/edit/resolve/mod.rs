@@ -7,6 +7,7 @@
 mod arrangement;
 mod assemble;
 mod bands;
+mod boolean;
 mod candidates;
 mod cells;
 mod chains;
@@ -29,6 +30,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use self::arrangement::Arrangement;
+pub(super) use self::boolean::{Boolean, Combined, combine};
 pub(super) use self::passing::flush_pairs;
 pub(super) use self::policy::Policy;
 use self::scene::Scope;

@@ -95,6 +95,10 @@ pub(super) fn undercut_walls(scene: &Scene, scope: &Scope) -> BTreeSet<FaceId> {
             walls.extend(undercuts.then_some(wall));
         }
     }
+    // Where all the faces at a corner move, two of its edges may pass each other, and the step between them flips.
+    let corners =
+        scene.trial.lost_vertices.iter().map(|vertex| before.faces_of(&scene.stage.state.front.stars[vertex]));
+    walls.extend(corners.filter(|faces| faces.len() > 3 && faces.iter().all(|face| scene.moves(*face))).flatten());
     walls
 }
 

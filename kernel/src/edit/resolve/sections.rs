@@ -76,7 +76,7 @@ impl Gathering<'_> {
     }
 
     /// Faces that keep their places relative to each other meet anew only where one of them is extended. If they
-    /// share a line or a conic, its continuation is their section.
+    /// share a line, a conic or an edge that follows an offset, its continuation is their section.
     fn may_meet_anew(&self, faces: [FaceId; 2], joins: &Joins) -> bool {
         let [a, b] = faces.map(|face| self.scene.stage.pose(face));
         let is_loose_spline = |edge: &EdgeId| {
@@ -84,6 +84,10 @@ impl Gathering<'_> {
             matches!(edge.span.curve, Curve::Spline(_)) && edge.ends.iter().any(|end| self.scene.is_loose(*end))
         };
         let is_extended = |face: &FaceId| self.growing.contains(face) || self.scope.free.contains(face);
+        let is_railed = |edge: &EdgeId| self.scene.trial.rails.contains_key(edge);
+        if joins.get(&faces).is_some_and(|edges| edges.iter().all(is_railed)) {
+            return false;
+        }
         a.is_none()
             || a != b
             || faces.iter().any(is_extended) && joins.get(&faces).is_none_or(|edges| edges.iter().any(is_loose_spline))
