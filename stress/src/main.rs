@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Mutex;
+use std::time::Duration;
 use std::{fs, io, thread};
 
 use clap::Parser;
@@ -19,6 +20,9 @@ use tracing_subscriber::util::SubscriberInitExt;
 
 use self::tally::Tally;
 use self::trial::{Trial, Verdict};
+
+/// A script that takes longer than this is kept for a look, even if it succeeds.
+const SLOW: Duration = Duration::from_secs(2);
 
 /// Runs random scripts of one to three edits, and checks each solid that results.
 ///
@@ -34,7 +38,7 @@ struct Arguments {
     /// Use only these verbs.
     #[arg(long, value_delimiter = ',', value_parser = statement::VERBS)]
     verbs: Vec<String>,
-    /// Leave here each script that is refused or invalid.
+    /// Leave here each script that is refused, invalid or slow.
     #[arg(long, value_name = "FOLDER")]
     keep: Option<PathBuf>,
     /// Have Open CASCADE judge the results of this many seeds too, if it is installed.
@@ -85,7 +89,9 @@ fn stress(arguments: &Arguments) -> io::Result<bool> {
                 if let Some(judge) = judge.as_mut().filter(|_| seed - arguments.seeds.start < arguments.occt) {
                     judge.review(part, &mut trial)?;
                 }
-                if let Some(folder) = arguments.keep.as_ref().filter(|_| trial.verdict != Verdict::Valid) {
+                if let Some(folder) =
+                    arguments.keep.as_ref().filter(|_| trial.verdict != Verdict::Valid || trial.time > SLOW)
+                {
                     fs::write(folder.join(format!("{seed}.pp")), trial.to_string())?;
                 }
                 tally.lock().expect("no thread panics with it").add(&trial);

@@ -49,15 +49,9 @@ impl Outcome {
             if edit.scheme.driven == Driven::Auto && matches!(self.scheme.driven, Driven::Ring(2..)) {
                 self.far_faces.extend(far_faces(old, &selected, &driven).into_iter().map(reference));
             }
-            // Faces that move come to touch only at a critical point.
-            let has_moved =
-                selected.iter().any(|face| new.faces.get(*face).is_some_and(|it| it.surface_entity.is_none()));
-            if !has_moved || self.critical_points.last().is_some_and(|point| point.t == 1.0) {
-                let touches = new.touches_since(old).into_iter();
-                let touches =
-                    touches.filter_map(|it| Some(([it.faces[0], it.faces[1]].map(reference), world(it.point?))));
-                self.touches.extend(touches);
-            }
+            let touches = new.touches_since(old).into_iter();
+            self.touches
+                .extend(touches.filter_map(|it| Some(([it.faces[0], it.faces[1]].map(reference), world(it.point?)))));
         }
         Ok(self)
     }

@@ -1,21 +1,18 @@
 //! Getting from just before a critical point to just after it.
 
+use super::attempts::{ATTEMPTS, Attempt, OVERSHOOTS};
 use super::describe::describe;
-use super::detect::{self, Crossing, StepControl, Trial};
+use super::detect::{self, Crossing, Fault, FaultKind, StepControl, Trial};
 use super::path::{Refusal, refusal};
-use super::resolve::{self, Scene, Stuck};
+use super::resolve::{self, Freedom, Scene, Stuck};
 use super::state::{Stage, State};
 use super::timeline::Timeline;
 use super::{CriticalPoint, Failure};
 use crate::brep::{Body, Edge, Face, FaceId};
-use crate::geometry::effort::Budget;
-use crate::geometry::{Meeting, Point, Surface, Vector, cyclic, tolerance};
+use crate::geometry::effort::{self, Budget};
+use crate::geometry::{Meeting, Point, Surface, Vector, cyclic, solve, tolerance};
 
-/// The windows that are tried in turn, as multiples of the first, when it ends where the faces are too degenerate.
-const OTHER_WINDOWS: [f64; 4] = [0.23, 3.1, 9.7, 31.0];
-/// How far beyond the end of an edit its topology is looked for, in windows and at most in millimetres: the less, the
-/// less else can happen there.
-const OVERSHOOTS: [f64; 3] = [0.1, 0.3, 1.0];
+/// The farthest beyond the end of an edit that its topology is looked for, in millimetres.
 const LONGEST_OVERSHOOT: f64 = 0.03;
 /// The evaluations that one critical point may take, so that a hopeless one leaves some for another scheme.
 const CROSSING_EFFORT: i64 = 6_000_000;
@@ -32,28 +29,47 @@ pub(super) fn cross(
     first: &Crossing,
 ) -> Result<Points, Refusal> {
     let more = EFFORT_PER_FAULT * first.trial.faults.len() as i64 + state.freeform_effort(EFFORT_PER_FREEFORM);
-    let _budget = Budget::new(CROSSING_EFFORT + more);
-    let stuck = match attempt(state, timeline, control, &first.trial)? {
-        Ok(points) => return Ok(points),
-        Err(stuck) => stuck,
+    let budget = Budget::new(CROSSING_EFFORT + more);
+    let stuck = match search(state, timeline, control, first) {
+        Ok(Ok(points)) => return Ok(points),
+        Ok(Err(stuck)) => stuck,
+        Err(refusal) if refusal.failure == Failure::Cancelled => return Err(refusal),
+        Err(refusal) => effort::check().err().ok_or(refusal)?.into(),
     };
-    let mut tried = vec![first.trial.regenerated.t];
-    for scale in OTHER_WINDOWS {
-        let other = Crossing::new(state, timeline, first.t, first.window * scale)?.trial;
-        // A narrower window may end before anything has happened.
-        let useful = !tried.contains(&other.regenerated.t) && (scale > 1.0 || !other.faults.is_empty());
-        tried.push(other.regenerated.t);
-        if useful && let Ok(points) = attempt(state, timeline, control, &other)? {
-            tracing::debug!(target: "pushpull::attempt", scale, stuck.reason, "another window");
-            return Ok(points);
+    drop(budget);
+    Err(explain(state, timeline, first.t, &stuck, &first.trial)?)
+}
+
+/// Tries the windows in turn, and says why the first would not do if none does.
+fn search(
+    state: &mut State,
+    timeline: &Timeline,
+    control: &StepControl,
+    first: &Crossing,
+) -> Result<Result<Points, Stuck>, Refusal> {
+    let (mut tried, mut first_stuck) = (Vec::new(), None);
+    for Attempt { name, scale, freedoms } in ATTEMPTS {
+        let other =
+            (scale != 1.0).then(|| Crossing::new(state, timeline, first.t, first.window * scale)).transpose()?;
+        let trial = &other.as_ref().unwrap_or(first).trial;
+        // Several windows may end with the edit, and a narrow one before anything has happened.
+        if tried.contains(&trial.regenerated.t) || scale < 1.0 && trial.faults.is_empty() {
+            continue;
+        }
+        tried.push(trial.regenerated.t);
+        match attempt(state, timeline, control, trial, freedoms)? {
+            Ok(points) => {
+                tracing::debug!(target: "pushpull::attempt", "through {name}");
+                return Ok(Ok(points));
+            }
+            Err(stuck) => first_stuck = first_stuck.or(Some(stuck)),
         }
     }
-    if let Some((end, points)) = on_the_brink(state, timeline, control, first)? {
-        tracing::debug!(target: "pushpull::attempt", "on the brink");
-        *state = end;
-        return Ok(points);
-    }
-    Err(explain(state, timeline, first.t, &stuck, &first.trial)?)
+    let stuck = first_stuck.expect("the usual window is always tried");
+    let Some((end, points)) = on_the_brink(state, timeline, control, first)? else { return Ok(Err(stuck)) };
+    tracing::debug!(target: "pushpull::attempt", "on the brink");
+    *state = end;
+    Ok(Ok(points))
 }
 
 /// The end of an edit that stops so near a critical point that what is born there is as small as the tolerances.
@@ -77,7 +93,7 @@ fn on_the_brink(
         let mut beyond = state.clone();
         // The path may end with the edit, as when a radius shrinks to nothing.
         let Ok(trial) = detect::examine(state, timeline, 1.0 + window * scale) else { break };
-        let Ok(points) = attempt(&mut beyond, timeline, control, &trial)? else { continue };
+        let Ok(points) = attempt(&mut beyond, timeline, control, &trial, ATTEMPTS[0].freedoms)? else { continue };
         let back = detect::examine(&beyond, timeline, 1.0)?;
         if points.iter().all(|point| point.t <= 1.0) && only_touches(&back) {
             tracing::debug!(target: "pushpull::attempt", scale, "overshoot");
@@ -92,6 +108,7 @@ fn attempt(
     timeline: &Timeline,
     control: &StepControl,
     trial: &Trial,
+    freedoms: &[Freedom],
 ) -> Result<Result<Points, Stuck>, Refusal> {
     let beyond = trial.regenerated.t;
     if trial.faults.is_empty() {
@@ -100,7 +117,7 @@ fn attempt(
     }
     let stage = Stage::new(state, timeline, beyond)?;
     let scene = Scene::new(&stage, timeline, &trial.regenerated, control.speed * (beyond - state.t))?;
-    let next = resolve::resolve(&scene, &trial.faults);
+    let next = resolve::resolve_with(&scene, &trial.faults, freedoms);
     timeline.may_go_on(state)?;
     let next = match next {
         Ok(next) => next,
@@ -148,9 +165,24 @@ fn explain(state: &State, timeline: &Timeline, t: f64, stuck: &Stuck, trial: &Tr
             return Ok(refusal(Failure::FacesSeparate, origins(&edge.faces), Some(point), t));
         }
     }
+    if let Some(fault) = trial.faults.iter().find(|fault| is_corner_gone(&stage, fault)) {
+        return Ok(refusal(Failure::FacesSeparate, origins(&fault.faces(state)), Some(fault.point), t));
+    }
     let fault = &trial.faults[0];
     let failure = Failure::Unresolved(stuck.reason.into());
     Ok(refusal(failure, origins(&fault.faces(state)), stuck.point.or(Some(fault.point)), t))
+}
+
+/// Whether a fault is a corner of three faces whose surfaces no longer have a point in common there, as when an edge
+/// has slid off the side of a cylinder.
+fn is_corner_gone(stage: &Stage, fault: &Fault) -> bool {
+    let faces = fault.faces(stage.state);
+    let surfaces = || faces.iter().map(|face| stage.surface(*face));
+    let corner = || solve::point(fault.point, |equations, point| surfaces().for_each(|it| equations.on(it, point)));
+    let is_on_all = |point: Point| surfaces().all(|surface| surface.distance(point).0.abs() <= tolerance::KNIT);
+    // Tangent surfaces give the solver nothing to go by, so its failure would say nothing.
+    let is_sharp = fault.edges(stage.state).iter().all(|edge| !stage.state.body.is_tangent(*edge));
+    matches!(fault.kind, FaultKind::Parted(_)) && faces.len() == 3 && is_sharp && !corner().is_some_and(is_on_all)
 }
 
 /// The point at a share of an edge, if its two surfaces no longer meet anywhere across from there.

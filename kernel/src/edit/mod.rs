@@ -1,6 +1,7 @@
 //! Push-pull edits: Algorithm 2.
 
 mod apply;
+mod attempts;
 mod audit;
 mod blend;
 mod cross;

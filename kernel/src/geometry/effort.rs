@@ -49,6 +49,15 @@ pub(crate) fn check() -> Result<(), Spent> {
     if LEFT.get() < 0 { Err(Spent) } else { Ok(()) }
 }
 
+/// Does some work within an allowance, and takes what it used off that.
+pub(crate) fn out_of<T>(allowance: &mut i64, work: impl FnOnce() -> T) -> T {
+    let _budget = Budget::new(*allowance);
+    let before = LEFT.get();
+    let result = work();
+    *allowance -= before - LEFT.get();
+    result
+}
+
 /// Does some work outside any limit.
 pub(crate) fn uncounted<T>(work: impl FnOnce() -> T) -> T {
     let left = LEFT.replace(i64::MAX);

@@ -135,3 +135,33 @@ fn saves_wait_for_the_whole_script_and_spare_its_inputs() {
     bench.options.overwrite_input = true;
     assert_eq!(bench.passes(over).outputs.len(), 1);
 }
+
+#[test]
+fn an_edit_that_ends_on_a_touch_says_so() {
+    let ball = |by: f64| codes(&passes(&format!("load \"cavity.step\"\ntranslate spheres by (0, 0, {by})")));
+    let hole = |by: f64| codes(&passes(&format!("load \"plate.step\"\ntranslate holes largest by ({by}, 0, 0)")));
+    assert!(ball(5.0).contains(&Code::TouchesItself) && hole(26.0).contains(&Code::TouchesItself));
+    for codes in [ball(4.99), ball(5.01), hole(25.99), hole(26.01)] {
+        assert!(!codes.contains(&Code::TouchesItself));
+    }
+}
+
+#[test]
+fn a_scheme_s_word_stays_free_as_a_name() {
+    let scheme = |script: &str| describe_scheme(&passes(script).edits().last().unwrap().1.outcome.scheme);
+    let (load, pull) = ("load \"filleted-block.step\"\n", "pull planes facing +z by 1mm using blends");
+    assert_eq!(scheme(&format!("{load}{pull}")), "blends");
+    assert_eq!(scheme(&format!("{load}let blends = fillets\n{pull}")), "1 named face");
+    assert_eq!(scheme(&format!("{load}resize fillets to radius 9mm")), "reseat");
+}
+
+#[test]
+fn auto_warns_when_it_has_to_move_a_far_face() {
+    let tilt = "load \"full-round.step\"\nrotate planes facing +z by 3deg about x through (0, 0, 10)";
+    let run = passes(tilt);
+    assert_eq!(codes(&run), [Code::FarFacesMoved]);
+    assert!(run.diagnostics[0].message.ends_with("plane z = 0"));
+    assert_eq!(codes(&passes(&format!("{tilt} using ring 2"))), []);
+    let refusal = Bench::new().run(&format!("{tilt} using ring 1")).diagnostics.remove(0);
+    assert!(format!("{refusal:?}").contains("`using ring 2`, but that also moves plane z = 0"));
+}

@@ -40,6 +40,11 @@ fn lost_connections() {
 }
 
 #[test]
+fn an_edit_changes_what_was_named() {
+    check(include_str!("../edits/intent.pp"));
+}
+
+#[test]
 fn new_connections() {
     check(include_str!("../edits/new.pp"));
 }

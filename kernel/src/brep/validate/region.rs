@@ -13,6 +13,8 @@ pub(super) struct Region {
     pub edges: BTreeSet<EdgeId>,
     /// For each face that keeps its surface, a box round where its changed edges were.
     pub vacated: BTreeMap<FaceId, Aabb>,
+    /// Whether the rest of the body is known to be as it was when it was last found valid.
+    pub is_a_change: bool,
     /// Whether any face, loop or edge has come or gone.
     pub is_rewired: bool,
     /// Faces that have changed, though they or their edges still stand for the file's text.
@@ -29,7 +31,7 @@ impl Region {
 
     /// Whatever differs between two bodies.
     pub fn between(old: &Body, new: &Body) -> Self {
-        let mut region = Self { is_rewired: old.shells != new.shells, ..Self::default() };
+        let mut region = Self { is_a_change: true, is_rewired: old.shells != new.shells, ..Self::default() };
         region.compare_faces(old, new);
         region.compare_edges(old, new);
         region.compare_vertices(old, new);

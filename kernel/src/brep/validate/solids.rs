@@ -6,7 +6,10 @@ use crate::brep::FaceId;
 
 pub(super) fn find(&Inspection { body, region, .. }: &Inspection) -> Vec<Defect> {
     // A lone shell that keeps a face as it was, and does not cross itself, still has its material inside.
-    if body.shells.len() == 1 && region.faces.values().filter(|is_whole| **is_whole).count() < body.faces.len() {
+    if region.is_a_change
+        && body.shells.len() == 1
+        && region.faces.values().filter(|is_whole| **is_whole).count() < body.faces.len()
+    {
         return Vec::new();
     }
     let groups = body.connected_faces();

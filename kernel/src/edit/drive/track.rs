@@ -9,7 +9,7 @@ use nalgebra::DVector;
 
 use super::system::{Conflict, State, System};
 use crate::Cancel;
-use crate::geometry::tolerance;
+use crate::geometry::{effort, tolerance};
 
 /// A step this short only finds the direction in which the solution goes on, so it is held to no prediction.
 const FIRST_STEP: f64 = 1.0 / 256.0;
@@ -109,7 +109,7 @@ impl Follower<'_> {
     }
 
     fn is_spent(&self) -> bool {
-        self.solves > MOST_SOLVES || self.cancel.is_cancelled()
+        self.solves > MOST_SOLVES || self.cancel.is_cancelled() || effort::check().is_err()
     }
 
     /// Solutions from t = 0 to 1, each near enough to the line through the two before it.

@@ -28,12 +28,24 @@ pub(in crate::edit) fn fuse(body: &mut Body, faces: &[FaceId], ends: &BTreeSet<V
     joints.retain(|_, edges| edges.len() == 4 && edges[0] == edges[3] && edges[1] == edges[2]);
 
     let mut absorbed: BTreeMap<EdgeId, EdgeId> = BTreeMap::new();
+    let mut spare = BTreeSet::new();
     for (vertex, edges) in joints {
         let current = |edge: EdgeId| std::iter::successors(Some(edge), |edge| absorbed.get(edge).copied()).last();
         let (Some(kept), Some(gone)) = (current(edges[0]), current(edges[1])) else { continue };
         if kept != gone && absorb(body, vertex, kept, gone) {
             absorbed.insert(gone, kept);
+            spare.insert(vertex);
         }
+    }
+    if spare.is_empty() {
+        return false;
+    }
+    // Where a solid touches itself, a file may use one vertex for both sides.
+    for end in body.edges.iter().flat_map(|(_, edge)| edge.ends) {
+        spare.remove(&end);
+    }
+    for vertex in spare {
+        body.vertices.remove(vertex);
     }
     let faces =
         body.faces_of(&absorbed.values().copied().filter(|edge| !absorbed.contains_key(edge)).collect::<Vec<_>>());
@@ -44,7 +56,7 @@ pub(in crate::edit) fn fuse(body: &mut Body, faces: &[FaceId], ends: &BTreeSet<V
         }
         face.touch();
     }
-    !absorbed.is_empty()
+    true
 }
 
 /// Lengthens `kept` over `gone`, if they are on one curve.
@@ -72,7 +84,6 @@ fn absorb(body: &mut Body, vertex: VertexId, kept: EdgeId, gone: EdgeId) -> bool
     edge.ends[side] = far;
     edge.reshape(span);
     body.edges.remove(gone);
-    body.vertices.remove(vertex);
     true
 }
 

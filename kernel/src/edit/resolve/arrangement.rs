@@ -10,8 +10,8 @@ use super::network::{Network, Segment};
 use super::scene::{Scene, Scope};
 use super::untouched::UntouchedLoops;
 use crate::brep::FaceId;
-use crate::geometry::Point;
 use crate::geometry::effort::Spent;
+use crate::geometry::{Point, tolerance};
 
 /// Where along a segment it is asked whether it has been swept.
 const STATIONS: [f64; 5] = [0.02, 0.27, 0.5, 0.73, 0.98];
@@ -85,6 +85,7 @@ impl Arrangement {
         let length = segment.span.length();
         let cuts = segment.candidates(&self.network.candidates).any(|candidate| !candidate.is_fixed(scene));
         let mut rule = Rule { sides, price: length * if cuts { CUTTING } else { EXTENDING }, ..Rule::default() };
+        rule.folds = self.folds(index).collect();
         for piece in &segment.pieces {
             let candidate = &self.network.candidates[piece.candidate];
             if candidate.edge.is_none() {
@@ -104,6 +105,22 @@ impl Arrangement {
             rule.edges.push(Claim { jumps, cost: length * if swept { LOSING_SWEPT } else { LOSING } });
         }
         rule
+    }
+
+    /// The pairs of cells that lie on the same side of a segment along which their surfaces are tangent.
+    fn folds(&self, index: usize) -> impl Iterator<Item = [usize; 2]> {
+        let Segment { groups, span, .. } = &self.network.segments[index];
+        let pairs = groups.iter().enumerate().flat_map(move |(i, &a)| groups[i + 1..].iter().map(move |&b| [a, b]));
+        pairs.flat_map(move |pair| {
+            let ups = |at: f64| pair.map(|group| self.groups.all[group].up(span.point(at)));
+            let is_level = |at: f64| ups(at)[0].cross(&ups(at)[1]).norm() <= tolerance::TANGENT / 2.0;
+            let folds = [0.5, 0.15, 0.85].into_iter().all(is_level).then(|| {
+                let ([a, b], flip) =
+                    (pair.map(|group| self.beside(index, group)), usize::from(ups(0.5)[0].dot(&ups(0.5)[1]) < 0.0));
+                [[a[0], b[flip]], [a[1], b[1 - flip]]]
+            });
+            folds.into_iter().flatten()
+        })
     }
 
     /// The value of every cell, or a point at which no choice closes. The `walls` may reappear inside out.

@@ -46,6 +46,8 @@ pub(super) struct Rule {
     pub sides: SmallVec<[[usize; 2]; 3]>,
     /// The jumps of the faces beside it that take no part.
     pub outside: SmallVec<[i8; 2]>,
+    /// Pairs of cells that leave it in the same direction, so that together they would fold back on each other.
+    pub folds: SmallVec<[[usize; 2]; 2]>,
     /// The edges that it is a part of.
     pub edges: SmallVec<[Claim; 1]>,
     /// Whether it has to be an edge of the result.
@@ -72,7 +74,9 @@ impl Rule {
         let used = !self.outside.is_empty() || (0..self.sides.len()).any(|side| jump(side) != 0);
         let lost = self.edges.iter().filter(|claim| claim.jumps.iter().any(|&(side, wanted)| jump(side) != wanted));
         let new = if used && self.edges.is_empty() { self.price } else { 0.0 };
-        (present <= 2 && sum == 0 && (used || !self.required)).then(|| lost.map(|claim| claim.cost).sum::<f64>() + new)
+        let is_folded = self.folds.iter().any(|pair| pair.iter().all(|cell| value(*cell) != 0));
+        (present <= 2 && sum == 0 && !is_folded && (used || !self.required))
+            .then(|| lost.map(|claim| claim.cost).sum::<f64>() + new)
     }
 
     /// For each cell beside the segment, the values that some allowed choice gives it; and the least cost of any.

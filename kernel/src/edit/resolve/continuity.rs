@@ -1,7 +1,7 @@
 //! The cells that continuity leaves no choice about: a point that no surface has passed is on the side that it was.
 
 use std::collections::BTreeMap;
-use std::f64::consts::PI;
+use std::f64::consts::FRAC_PI_4;
 
 use super::arrangement::{Arrangement, CUTTING, EXTENDING};
 use super::groups::SurfaceGroup;
@@ -22,24 +22,27 @@ fn passes_once(scene: &Scene, face: FaceId, point: Point, distance: f64) -> bool
     scene.midway.surface(face).distance(point).0 / distance > EVENLY
 }
 
-/// A point of a sphere or torus that is well outside its faces, and so stays outside. Such a surface has no unbounded
+/// Points of a sphere or torus that are well outside its one face, and so stay outside. Such a surface has no unbounded
 /// cell to keep a face from closing up into a solid of its own.
-fn far_side(scene: &Scene, group: &SurfaceGroup) -> Option<Point> {
-    let (before, &[(id, _)]) = (scene.before(), &group.faces[..]) else { return None };
+fn far_side(scene: &Scene, group: &SurfaceGroup) -> Vec<Point> {
+    /// From farther off than this many radii, it is not clear which way round leads to the border.
+    const FARTHEST: f64 = 1.2;
+    let (before, &[(id, _)]) = (scene.before(), &group.faces[..]) else { return Vec::new() };
     let face = &before.faces[id];
-    if !scene.policy.is_gradual || !matches!(face.surface, Surface::Sphere { .. } | Surface::Torus { .. }) {
-        return None;
-    }
-    let border = before.border(face.coedges());
-    let (u, v) = face.surface.parameters(before.inner_point(id));
-    let across = (0..16).map(|i| face.surface.eval(u + f64::from(i / 8) * PI, v + f64::from(i) * PI / 4.0).0);
-    let outside = across.filter(|point| face.surface.distance(*point).0.abs() <= tolerance::LENGTH);
-    let outside =
-        outside.filter_map(|point| Some((point, border.facing(point, |at| face.normal(at)).filter(|it| !it.1)?.2)));
-    let (then, distance) = outside.max_by(|a, b| a.1.total_cmp(&b.1))?;
+    let (Surface::Sphere { radius, .. } | Surface::Torus { minor: radius, .. }) = face.surface else {
+        return Vec::new();
+    };
     // Just after a ball has come free, the hole that is left in it is about as wide as a chord of that height.
-    let widest_hole = (8.0 * face.surface.radius()? * scene.travel).sqrt();
-    (distance > widest_hole).then(|| group.surface.project(scene.stage.pose(id).map_or(then, |pose| pose * then)))
+    let well_outside = (8.0 * radius * scene.travel).sqrt()..FARTHEST * radius;
+    let border = before.border(face.coedges());
+    let is_outside = |point: &Point| {
+        face.surface.distance(*point).0.abs() <= tolerance::LENGTH
+            && border.facing(*point, |at| face.normal(at)).is_some_and(|it| !it.1 && well_outside.contains(&it.2))
+    };
+    let (u, v) = face.surface.parameters(before.inner_point(id));
+    let meridian = (1..8).map(|step| face.surface.eval(u, v + f64::from(step) * FRAC_PI_4).0);
+    let moved = |then: Point| group.surface.project(scene.stage.pose(id).map_or(then, |pose| pose * then));
+    meridian.filter(is_outside).map(moved).collect()
 }
 
 impl Arrangement {
@@ -150,7 +153,9 @@ impl Arrangement {
                     )));
                 }
             }
-            anchors.extend(far_side(scene, group).map(|point| (point, tolerance::KNIT, 0)));
+            if scene.policy.is_gradual {
+                anchors.extend(far_side(scene, group).into_iter().map(|point| (point, tolerance::KNIT, 0)));
+            }
             self.known.extend(self.cells_at(index, anchors));
         }
     }

@@ -29,6 +29,12 @@ fn text(scene: &Scene, arrangement: &Arrangement, fault: Option<Point>) -> Strin
         .into_iter()
         .flat_map(|at| (0..3).map(move |i| vec![at - Vector::ith(i, MARK), at + Vector::ith(i, MARK)]));
     let (mut text, mut count) = (String::new(), 0);
+    for face in arrangement.groups.faces() {
+        let (reversed, moves) = (scene.before().faces[face].reversed, scene.moves(face));
+        let surface = scene.stage.surface(face);
+        let surface = if surface.frame().is_some() { format!("{surface:?}") } else { "free-form".into() };
+        _ = writeln!(text, "# face{} reversed={reversed} moves={moves} {surface}", face.0);
+    }
     for (name, points) in edges.chain(segments).chain(arms.map(|arm| ("fault".into(), arm))) {
         _ = writeln!(text, "o {name}");
         points.iter().for_each(|point| _ = writeln!(text, "v {} {} {}", point.x, point.y, point.z));

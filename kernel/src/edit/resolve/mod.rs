@@ -42,8 +42,14 @@ use crate::brep::{EdgeId, FaceId};
 use crate::geometry::effort::Spent;
 use crate::geometry::{Point, Surface};
 
-/// How often the faces at fault in a result are taken in, before the search is widened.
-const REPAIRS: usize = 3;
+/// How much the faces round a critical point may do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Freedom {
+    /// A fixed face grows only where a moving edge draws it out. That is right nearly always, and cheap.
+    Trim,
+    /// All faces near a fault may be extended to meet. If they cannot close even so, a wall may go on inside out.
+    Extend,
+}
 
 /// Why no valid body was found.
 #[derive(Debug)]
@@ -60,57 +66,73 @@ impl From<Spent> for Stuck {
 }
 
 pub(super) fn resolve(scene: &Scene, faults: &[Fault]) -> Result<State, Stuck> {
+    resolve_with(scene, faults, &[Freedom::Trim, Freedom::Extend])
+}
+
+/// Tries some freedoms in turn.
+pub(super) fn resolve_with(scene: &Scene, faults: &[Fault], freedoms: &[Freedom]) -> Result<State, Stuck> {
     let mut scope = Scope::new(scene, faults);
     let walls = passing::walls(scene, &scope, faults);
     scope.free.extend(&walls);
     let mut stuck =
         Stuck { reason: "a surface is of an unknown kind", faces: scope.faces.iter().copied().collect(), point: None };
-    for freely in [false, true] {
-        if freely {
+    for &freedom in freedoms {
+        if freedom == Freedom::Extend {
             scope.seeds.extend(stuck.point);
             scope.widen(scene, scene.reach());
         }
-        for repairs in 0..REPAIRS {
+        // A result may run into faces that took no part. They are then taken in, once.
+        for is_repair in [false, true] {
             if scope.faces.iter().any(|face| matches!(scene.stage.surface(*face), Surface::Unknown)) {
                 return Err(stuck);
             }
-            let arrangement = Arrangement::new(scene, &scope)?;
-            let undercut = |point: Point| {
-                let more = if freely { passing::undercut_walls(scene, &scope) } else { BTreeSet::new() };
-                if more.is_subset(&walls) { Err(point) } else { arrangement.choose(&(&more | &walls)) }
-            };
-            let values = arrangement.choose(&walls).or_else(undercut);
-            let found =
-                values.map_err(|point| Unfit::Open(Some(point))).and_then(|values| build(scene, &arrangement, &values));
-            tracing::debug!(scene.trial.t, ?scope.faces, ?scope.free, ?walls, unfit = ?found.as_ref().err(), "an arrangement");
-            if let Err(Unfit::Open(point)) = &found {
-                dump::offer(scene, &arrangement, *point);
-            } else if let Err(Unfit::Crossing(_, point)) = &found {
-                dump::offer(scene, &arrangement, Some(*point));
-            }
-            match found {
+            let size = (scope.faces.len(), scope.sites.len());
+            match arrange(scene, &scope, faults, &walls, freedom) {
                 Ok(state) => {
-                    tracing::debug!(target: "pushpull::attempt", freely, repairs, undercut = arrangement.choose(&walls).is_err(), "resolved");
+                    tracing::debug!(target: "pushpull::attempt", ?freedom, is_repair, "resolved");
                     return Ok(state);
                 }
                 Err(Unfit::Spent(spent)) => return Err(spent.into()),
-                Err(Unfit::Open(point)) => {
-                    (stuck.reason, stuck.point) = ("the faces do not close up", point);
-                    break;
-                }
+                Err(Unfit::Open(point)) => (stuck.reason, stuck.point) = ("the faces do not close up", point),
                 Err(Unfit::Crossing(sites, point)) => {
                     (stuck.reason, stuck.point) = ("faces would cross each other", Some(point));
-                    let size = (scope.faces.len(), scope.sites.len());
                     scope.seeds.push(point);
                     scope.admit(scene, sites);
-                    if size == (scope.faces.len(), scope.sites.len()) {
-                        break;
-                    }
                 }
+            }
+            if size == (scope.faces.len(), scope.sites.len()) {
+                break;
             }
         }
     }
     Err(stuck)
+}
+
+/// Cuts the faces of a scope into cells, and builds the best closed choice of them. `walls` may turn inside out.
+fn arrange(
+    scene: &Scene,
+    scope: &Scope,
+    faults: &[Fault],
+    walls: &BTreeSet<FaceId>,
+    freedom: Freedom,
+) -> Result<State, Unfit> {
+    let arrangement = Arrangement::new(scene, scope).map_err(Unfit::Spent)?;
+    let with_more_walls = |point: Point| {
+        let more = match freedom {
+            Freedom::Trim => BTreeSet::new(),
+            Freedom::Extend => &passing::undercut_walls(scene, scope) | &passing::saddle_walls(scene, faults),
+        };
+        if more.is_subset(walls) { Err(point) } else { arrangement.choose(&(&more | walls)) }
+    };
+    let values = arrangement.choose(walls).or_else(with_more_walls).map_err(|point| Unfit::Open(Some(point)));
+    let found = values.and_then(|values| build(scene, &arrangement, &values));
+    tracing::debug!(scene.trial.t, ?freedom, ?scope.faces, ?walls, unfit = ?found.as_ref().err(), "an arrangement");
+    match found {
+        Err(Unfit::Open(point)) => dump::offer(scene, &arrangement, point),
+        Err(Unfit::Crossing(_, point)) => dump::offer(scene, &arrangement, Some(point)),
+        _ => {}
+    }
+    found
 }
 
 #[derive(Debug)]

@@ -102,6 +102,14 @@ pub(super) fn undercut_walls(scene: &Scene, scope: &Scope) -> BTreeSet<FaceId> {
     walls
 }
 
+/// The fixed faces at the vertices that are splitting. At a saddle, two of the faces pass each other as the vertex
+/// opens, and the wall between them goes on inside out.
+pub(super) fn saddle_walls(scene: &Scene, faults: &[Fault]) -> BTreeSet<FaceId> {
+    let splitting = faults.iter().filter(|fault| matches!(fault.kind, FaultKind::Parted(_)));
+    let faces = splitting.map(|fault| fault.faces(scene.stage.state)).filter(|faces| faces.len() > 3);
+    faces.flatten().filter(|face| !scene.moves(*face)).collect()
+}
+
 /// Whether the face beyond an edge that is being passed stands out from the wall, as a boss does. If the wall turns
 /// away there as it does at the moving edge, or goes on smoothly, the moved face just follows it round.
 fn stands_out(body: &Body, [moving, passed]: [EdgeId; 2], near: Point) -> bool {

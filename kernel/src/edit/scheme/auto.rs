@@ -5,7 +5,11 @@ use std::collections::BTreeSet;
 use super::{Constraints, Followers, Made, PRECISE, ROUGH, WIDER_RINGS, may_be_the_blends};
 use crate::brep::{Body, FaceId};
 use crate::edit::path::Refusal;
+use crate::geometry::effort;
 use crate::{Driven, Failure, Scheme};
+
+/// The evaluations that may go into looking for a scheme whose joins hold, once those of ring 1 do not.
+const SEARCH_EFFORT: i64 = 6_000_000;
 
 impl Constraints<'_> {
     /// Makes the edit under the first scheme whose joins do not conflict: ring 1, then the blends, then ring 2 and
@@ -20,7 +24,7 @@ impl Constraints<'_> {
         }
         let near = [(Followers::Ring(1), Driven::Ring(1)), (Followers::Blends, Driven::Blends)];
         let far = WIDER_RINGS.map(|last| (Followers::Ring(last), Driven::Ring(last)));
-        let mut later_conflict = None;
+        let (mut later_conflict, mut effort_left) = (None, SEARCH_EFFORT);
         for (followers, mut name) in near.into_iter().chain(far) {
             if followers == Followers::Ring(WIDER_RINGS[0])
                 && let Ok(made) = self.under(&Followers::Blends, always_resizing)
@@ -28,7 +32,9 @@ impl Constraints<'_> {
                 return Ok(chosen(made, Driven::Blends, always_resizing));
             }
             for resizing in [false, true].into_iter().skip(usize::from(always_resizing)) {
-                let solved = match self.solve(&followers, resizing, ROUGH) {
+                let is_first = name == Driven::Ring(1) && resizing == always_resizing;
+                let mut solve = || self.solve(&followers, resizing, ROUGH);
+                let solved = match if is_first { solve() } else { effort::out_of(&mut effort_left, solve) } {
                     Ok(solved) => solved,
                     Err(refusal) if refusal.failure == Failure::Cancelled => return Err(refusal),
                     Err(_) => continue,

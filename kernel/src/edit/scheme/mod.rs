@@ -13,6 +13,7 @@ use super::drive::{Allowances, Course, Ends, Motion, Plan, Planner, Ranked, Ring
 use super::path::{Edited, Refusal, refusal};
 use super::shape::offset;
 use crate::brep::{Body, FaceId};
+use crate::geometry::effort::{self, Spent};
 use crate::geometry::{Surface, tolerance};
 use crate::{Cancel, Failure, Scheme};
 
@@ -98,8 +99,13 @@ impl Drive<'_> {
 
     /// Takes the body along a solved course.
     fn make(&self, Solved { course, ends }: &Solved, followers: &Followers, resizing: bool) -> Result<Made, Refusal> {
-        let rolling: BTreeSet<FaceId> =
-            ends.keys().copied().filter(|face| self.can_go_in_legs() && self.body.is_fillet(*face)).collect();
+        let reseated = if *followers == Followers::Reseat { self.selected } else { &[] };
+        let rolling: BTreeSet<FaceId> = ends
+            .keys()
+            .chain(reseated)
+            .copied()
+            .filter(|face| self.can_go_in_legs() && self.body.is_fillet(*face))
+            .collect();
         let (edited, reached) = super::advance(self.body, course, &rolling, self.keep_topology, self.cancel)
             .map_err(|refusal| offset::with_cause(self, refusal))?;
         let edited = offset::fitted(self.body, edited)?;
@@ -191,7 +197,12 @@ impl<'a> Constraints<'a> {
         if let Some((_, refusal)) = self.conflicts.iter().find(|(known, _)| precision == ROUGH && *known == plan) {
             return Err(refusal.clone());
         }
+        // A search that was cut short says nothing of the joins.
+        let cut_short =
+            |_| refusal(Failure::Unresolved(Spent::REASON.into()), self.drive.selected.iter().copied(), None, 0.0);
+        effort::check().map_err(cut_short)?;
         let course = self.planner.course(&plan, precision);
+        let course = course.map_err(|conflict| effort::check().map_or_else(cut_short, |()| conflict));
         self.drive.heed_cancel()?;
         tracing::debug!(driven = ?plan.driven, plan.resizing, conflict = ?course.as_ref().err(), "solved the joins");
         match course {

@@ -2,6 +2,7 @@
 
 mod part;
 mod trial;
+mod verbs;
 
 use std::panic::catch_unwind;
 

@@ -39,6 +39,8 @@ pub struct Part {
     pub walls: Vec<Wall>,
     pub height: f64,
     pub pins: Vec<Pin>,
+    /// How far each vertex, and with it the lines and arcs there, may be from its surfaces.
+    pub slop: f64,
 }
 
 impl Part {
@@ -60,7 +62,7 @@ impl Part {
                 pins.push(Pin { centre, radius, end });
             }
         }
-        Self { walls, height, pins }
+        Self { walls, height, pins, slop: 0.0 }
     }
 
     /// The centre of the fillet after a wall, or the corner if there is none, and its ends on the two walls.
@@ -89,7 +91,7 @@ impl Part {
     }
 
     pub fn model(&self, pose: &Pose) -> Model {
-        let mut file = File { text: String::new(), count: 0, pose: *pose };
+        let mut file = File { text: String::new(), count: 0, pose: *pose, slop: self.slop };
         let (mut faces, mut top, mut bottom) = (Vec::new(), Vec::new(), Vec::new());
         let corners = (0..self.walls.len()).map(|index| (self.walls[index].fillet, self.corner(index)));
         let stations: Vec<_> = corners
@@ -154,6 +156,7 @@ struct File {
     text: String,
     count: usize,
     pose: Pose,
+    slop: f64,
 }
 
 fn list(ids: impl IntoIterator<Item = usize>) -> String {
@@ -190,6 +193,8 @@ impl File {
     }
 
     fn vertex(&mut self, point: Point3<f64>) -> Vertex {
+        let rng = &mut Rng::with_seed(self.count as u64);
+        let point = point + Vector3::from_fn(|_, _| between(rng, -0.5, 0.5) * self.slop);
         let id = self.point(point);
         (self.add(format!("VERTEX_POINT('',#{id})")), point)
     }

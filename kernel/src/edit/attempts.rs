@@ -1,0 +1,27 @@
+//! Everything that is tried at one critical point, in order. `docs/figures.md` says how often each gets through.
+
+use super::resolve::Freedom::{self, Extend, Trim};
+
+/// One place at which to resolve a critical point.
+pub(super) struct Attempt {
+    pub name: &'static str,
+    /// How far beyond the critical point, as a multiple of its window.
+    pub scale: f64,
+    pub freedoms: &'static [Freedom],
+}
+
+/// The usual window is wide enough for what is born at the critical point to stand clear of the tolerances, where
+/// faces part as fast as they move.
+pub(super) const ATTEMPTS: [Attempt; 5] = [
+    Attempt { name: "the usual window", scale: 1.0, freedoms: &[Trim, Extend] },
+    // The next critical point may lie so near the end of that window that the faces are degenerate there.
+    Attempt { name: "a narrow window", scale: 0.23, freedoms: &[Trim, Extend] },
+    // Faces that are nearly tangent part far more slowly than they move.
+    Attempt { name: "a wide window", scale: 3.1, freedoms: &[Extend] },
+    Attempt { name: "a wider window", scale: 9.7, freedoms: &[Extend] },
+    Attempt { name: "the widest window", scale: 31.0, freedoms: &[Extend] },
+];
+
+/// If the edit ends within the window, its topology is looked for this many windows beyond its end: the less, the less
+/// else can happen there.
+pub(super) const OVERSHOOTS: [f64; 3] = [0.1, 0.3, 1.0];
