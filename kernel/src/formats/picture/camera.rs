@@ -30,9 +30,9 @@ impl Camera {
         Self { frame, scale: FILL * (size[0] as f64 / extent.x).min(size[1] as f64 / extent.y), size }
     }
 
-    /// The corner view that shows most of the faces that are `lit`, or of all if none is.
-    /// The usual one gives way only to one far better.
-    pub fn best<T>(faces: &[&MeshFace], lit: &[Option<T>], points: &[Point], size: [usize; 2]) -> Self {
+    /// The corner view that shows most of the faces that are lit, or of all if none is. Each scene has its faces, and
+    /// what lights each. The usual view gives way only to one far better.
+    pub fn best<T>(scenes: &[(Vec<&MeshFace>, Vec<Option<T>>)], points: &[Point], size: [usize; 2]) -> Self {
         const THUMBNAIL: [usize; 2] = [240, 240];
         /// For a turn about z in degrees, how much its view counts; and how much one from below does.
         const TURNS: [(f64, f64); 4] = [(0.0, 1.0), (-70.0, 0.8), (110.0, 0.78), (180.0, 0.76)];
@@ -41,16 +41,19 @@ impl Camera {
             let (bearing, height) = ((VIEW.0 + turn).to_radians(), (VIEW.1 * side).to_radians());
             Vector::new(bearing.cos() * height.cos(), bearing.sin() * height.cos(), height.sin())
         };
-        let any_lit = lit.iter().any(Option::is_some);
+        let any_lit = scenes.iter().flat_map(|(_, lit)| lit).any(Option::is_some);
         let mut best = (0.0, toward(0.0, 1.0));
         for (side, weight) in [(1.0, 1.0), (-1.0, BELOW)] {
             for (turn, share) in TURNS {
                 let camera = Self::fitted(toward(turn, side), points, THUMBNAIL);
-                let mut pixels = vec![0.0; faces.len()];
-                Raster::of(&camera, faces).faces().for_each(|face| pixels[face] += 1.0);
-                // By the root of its area, each face that shows counts for something, however small it is.
-                let counted = pixels.iter().zip(lit).filter(|(_, lit)| lit.is_some() == any_lit);
-                let score = counted.map(|(pixels, _)| f64::sqrt(*pixels)).sum::<f64>() / camera.scale * weight * share;
+                let shown = |(faces, lit): &(Vec<&MeshFace>, Vec<Option<T>>)| {
+                    let mut pixels = vec![0.0; faces.len()];
+                    Raster::of(&camera, faces).faces().for_each(|face| pixels[face] += 1.0);
+                    // By the root of its area, each face that shows counts for something, however small it is.
+                    let counted = pixels.iter().zip(lit).filter(|(_, lit)| lit.is_some() == any_lit);
+                    counted.map(|(pixels, _)| f64::sqrt(*pixels)).sum::<f64>()
+                };
+                let score = scenes.iter().map(shown).sum::<f64>() / camera.scale * weight * share;
                 if score > best.0 {
                     best = (score, camera.frame.z);
                 }

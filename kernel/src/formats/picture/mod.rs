@@ -55,38 +55,32 @@ impl<'a> Picture<'a> {
 
     /// The picture as a PNG file.
     pub fn to_png(&self) -> Result<Vec<u8>, WriteError> {
-        if !self.size.iter().all(|side| (1..=LARGEST).contains(side)) {
-            return Err(WriteError::new(format!("a picture's sides must be from 1 to {LARGEST} pixels")));
-        }
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, self.size[0], self.size[1]);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-        let written = encoder.write_header().and_then(|mut writer| {
-            writer.write_image_data(&self.draw())?;
-            writer.finish()
-        });
-        written.map_err(|error| WriteError::new(format!("the picture could not be encoded: {error}")))?;
-        Ok(bytes)
+        row_to_png(&[self])
     }
 
-    fn draw(&self) -> Vec<u8> {
-        let faces: Vec<_> = self.mesh.faces().collect();
-        let highlights: FxHashMap<_, _> = self.highlights.iter().copied().collect();
-        let lit: Vec<_> = faces.iter().map(|face| highlights.get(&face.face).copied()).collect();
-        let own = |face: &MeshFace| Self::tint(face.colour.filter(|_| highlights.is_empty()));
-        let colours: Vec<_> = faces.iter().zip(&lit).map(|(face, lit)| lit.unwrap_or_else(|| own(face))).collect();
+    /// This picture on the left and `other` on the right, each at this one's size, as a PNG file. Both have one view
+    /// and one scale.
+    pub fn to_png_beside(&self, other: &Self) -> Result<Vec<u8>, WriteError> {
+        row_to_png(&[self, other])
+    }
 
+    /// Each face, and its highlight if it has one.
+    fn lit_faces(&self) -> impl Iterator<Item = (&'a MeshFace, Option<[f32; 3]>)> {
+        let highlights: FxHashMap<_, _> = self.highlights.iter().copied().collect();
+        self.mesh.faces().map(move |face| (face, highlights.get(&face.face).copied()))
+    }
+
+    fn draw(&self, camera: &Camera, is_grey: bool) -> Vec<u8> {
+        let (faces, lit): (Vec<_>, Vec<_>) = self.lit_faces().unzip();
+        let own = |face: &MeshFace| Self::tint(face.colour.filter(|_| !is_grey));
+        let colours: Vec<_> = faces.iter().zip(&lit).map(|(face, lit)| lit.unwrap_or_else(|| own(face))).collect();
         let earlier: Vec<_> = self.ghost.iter().flat_map(|ghost| ghost.faces()).collect();
-        let points = faces.iter().chain(&earlier).flat_map(|face| &face.points);
-        let points: Vec<Point> = points.map(|&point| point.into()).collect();
-        let camera = Camera::best(&faces, &lit, &points, self.size.map(|side| side as usize * OVERSIZE));
-        let raster = Raster::of(&camera, &faces);
-        let mut canvas = Canvas::new(&camera, &raster, shade::image(&camera, &raster, &faces, &colours));
+        let raster = Raster::of(camera, &faces);
+        let mut canvas = Canvas::new(camera, &raster, shade::image(camera, &raster, &faces, &colours));
 
         if !earlier.is_empty() {
-            let lines = bygone_lines(&camera, &earlier, &faces);
-            canvas.stroke(&GHOST, Some(&Raster::of(&camera, &earlier)), lines.iter().map(Vec::as_slice));
+            let lines = bygone_lines(camera, &earlier, &faces);
+            canvas.stroke(&GHOST, Some(&Raster::of(camera, &earlier)), lines.iter().map(Vec::as_slice));
         }
         // An edit that no view shows, as in a cavity, is outlined through the material.
         if raster.faces().all(|face| lit[face].is_none()) {
@@ -107,6 +101,33 @@ impl<'a> Picture<'a> {
         }
         canvas.bytes()
     }
+}
+
+/// Pictures from left to right, seen through one camera.
+fn row_to_png(pictures: &[&Picture]) -> Result<Vec<u8>, WriteError> {
+    let size = pictures[0].size;
+    if !size.iter().all(|side| (1..=LARGEST).contains(side)) {
+        return Err(WriteError::new(format!("a picture's sides must be from 1 to {LARGEST} pixels")));
+    }
+    let meshes = pictures.iter().flat_map(|picture| [picture.mesh].into_iter().chain(picture.ghost));
+    let points: Vec<Point> = meshes.flat_map(Mesh::faces).flat_map(|face| &face.points).map(|&it| it.into()).collect();
+    let scenes: Vec<(Vec<_>, Vec<_>)> = pictures.iter().map(|picture| picture.lit_faces().unzip()).collect();
+    let camera = Camera::best(&scenes, &points, size.map(|side| side as usize * OVERSIZE));
+    let is_grey = pictures.iter().any(|picture| !picture.highlights.is_empty());
+    let drawn: Vec<_> = pictures.iter().map(|picture| picture.draw(&camera, is_grey)).collect();
+    let stride = 3 * size[0] as usize;
+    let rows = (0..size[1] as usize).flat_map(|row| drawn.iter().map(move |pixels| &pixels[row * stride..][..stride]));
+
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, size[0] * pictures.len() as u32, size[1]);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    let written = encoder.write_header().and_then(|mut writer| {
+        writer.write_image_data(&Vec::from_iter(rows).concat())?;
+        writer.finish()
+    });
+    written.map_err(|error| WriteError::new(format!("the picture could not be encoded: {error}")))?;
+    Ok(bytes)
 }
 
 /// The edges that the `earlier` faces have and the `present` ones lack, and the contours of the faces that had them.
