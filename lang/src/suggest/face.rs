@@ -1,137 +1,111 @@
-//! The shortest robust selector of a face.
+//! A selector of some faces.
+
+use std::collections::BTreeSet;
 
 use pushpull_kernel::{FaceRef, FaceView, Model};
 
-use super::{Draft, quotable, solid_selectors};
-use crate::eval::select;
-use crate::explain::direction;
-use crate::select::{ItemKind, Measured};
+use super::search::{BLENDS, FEATURES, Search, roundings, union};
+use super::{Draft, solid_selectors};
+use crate::Dimension;
 use crate::syntax::words::Source;
 use crate::units::triple;
-use crate::{Dimension, Selection, Vector};
 
-/// A selector with more filters than this is harder to trust than a point.
-const MOST_FILTERS: usize = 4;
-/// Among this many faces, the search would keep the user waiting and is unlikely to single one out.
-const MOST_RIVALS: usize = 5000;
-/// `farthest` and `largest` must win by this share of the part's size, or of the face's, to survive a small revision.
-const CLEAR_LEAD: f64 = 0.01;
 /// A rounded point may be off the face by this share of the part's size: a tenth of what `face at` allows.
 const ON_FACE: f64 = 1e-4;
 
 /// A selector that picks just this face, or `None` if the model has no such face.
 ///
 /// It is the shortest that says what the face is (`planes facing +z farthest +z`), which still holds when the part is
-/// revised. Only where no such selector exists does it point at the face.
+/// revised. Where there is none that a reader could check at a glance, it points at the face.
 pub fn selector_for(model: &Model, face: FaceRef) -> Option<String> {
-    let view = model.face(face)?;
-    let solid = model.solids().zip(solid_selectors(model)).find(|(solid, _)| solid.has(face));
-    let of_solid = solid.and_then(|(_, selector)| Some(selector.strip_prefix("faces ")?.to_owned()));
-    let search = Search { model, view, size: model.bounds().diagonal(), of_solid };
-    let sources = [Source::of(view.kind()), Source::Holes, Source::Bosses, Source::Fillets, Source::Chamfers];
-    let described = sources.into_iter().filter_map(|source| search.shortest(Draft::of(model, source)));
-    described.min_by_key(String::len).or_else(|| search.pointing())
+    selector_for_faces(model, &[face])
 }
 
-struct Search<'a> {
-    model: &'a Model,
-    view: FaceView<'a>,
-    size: f64,
-    /// The filter that keeps the face's solid.
-    of_solid: Option<String>,
+/// The same for several faces: one selector for them all if there is one, and otherwise a union.
+pub fn selector_for_faces(model: &Model, faces: &[FaceRef]) -> Option<String> {
+    let views = faces.iter().map(|face| model.face(*face)).collect::<Option<Vec<_>>>()?;
+    let shapes: BTreeSet<_> = views.iter().map(FaceView::kind).collect();
+    let sources = shapes.into_iter().map(Source::of).chain(FEATURES).chain(BLENDS);
+    let sources: Vec<_> = sources.map(|source| (source, Draft::of(model, source))).collect();
+    let (size, solids) = (model.bounds().diagonal(), solid_selectors(model));
+    let search = |faces: &[FaceRef]| {
+        let solid = model.solids().zip(&solids).find(|(solid, _)| solid.has(faces[0]));
+        let of_solid = solid.and_then(|(_, selector)| selector.strip_prefix("faces "));
+        Search {
+            model,
+            faces: faces.iter().copied().collect(),
+            edges: BTreeSet::new(),
+            size,
+            of_solid,
+            sources: &sources,
+        }
+    };
+    let all = search(faces.get(..1).and(Some(faces))?);
+    if let Some(described) = all.described().or_else(|| all.pointing_at_feature().filter(|_| faces.len() > 1)) {
+        return Some(described);
+    }
+    // Whole features come first, so that a counterbored hole is one term and not three.
+    let (mut left, mut terms) = (all.faces.clone(), Vec::new());
+    for item in sources.iter().flat_map(|(_, draft)| draft.matches.items()).filter(|item| item.faces.len() > 1) {
+        if item.faces.iter().all(|face| left.contains(face)) {
+            let feature = search(&item.faces);
+            let Some(term) = feature.described().or_else(|| feature.pointing_at_feature()) else { continue };
+            item.faces.iter().for_each(|face| _ = left.remove(face));
+            terms.push(term);
+        }
+    }
+    for face in left {
+        let single = search(&[face]);
+        terms.push(single.described().or_else(|| single.pointing())?);
+    }
+    Some(union(&terms))
 }
 
-impl<'a> Search<'a> {
-    fn item<'s>(&self, matches: &'s Selection) -> Option<Measured<'s>>
-    where
-        'a: 's,
-    {
-        matches.measured(self.model).find(|item| item.item.faces[..] == [self.view.reference()])
-    }
-
-    fn is_exact(&self, matches: &Selection) -> bool {
-        matches.faces() == [self.view.reference()]
-    }
-
-    fn shortest(&self, mut start: Draft) -> Option<String> {
-        self.item(&start.matches).filter(|_| start.matches.len() <= MOST_RIVALS)?;
-        // A plane that merely lies farthest may be overtaken by a side, so its direction is always stated.
-        if let Some(normal) = self.view.normal().filter(|_| start.matches.kind() == ItemKind::Face) {
-            let facing = direction(normal.into());
-            if !facing.starts_with('(') {
-                start = start.then(self.model, &format!("facing {facing}"));
-            }
-        }
-        let mut drafts = vec![start];
-        for _ in 0..MOST_FILTERS {
-            if let Some(exact) =
-                drafts.iter().filter(|draft| self.is_exact(&draft.matches)).min_by_key(|d| d.text.len())
-            {
-                return Some(exact.text.clone());
-            }
-            let mut next: Vec<Draft> = drafts.iter().flat_map(|draft| self.narrowings(draft)).collect();
-            next.sort_by_cached_key(|draft| (draft.matches.faces(), draft.text.len()));
-            next.dedup_by(|a, b| a.matches == b.matches);
-            drafts = next;
-        }
-        None
-    }
-
-    /// The draft with each filter that keeps the face and drops a rival.
-    fn narrowings(&self, draft: &Draft) -> Vec<Draft> {
-        let Some(item) = self.item(&draft.matches) else { return Vec::new() };
-        let rivals = || draft.matches.measured(self.model);
-        let mut filters = Vec::new();
-        let mut superlative = |words: String, scores: Vec<f64>, own: f64, dimension: Dimension, lead: f64| {
-            if scores.iter().all(|score| dimension.same(*score, own) || *score < own - lead) {
-                filters.push(words);
-            }
+/// The faces of the feature that has this face: a run of blends of one size, or what `feature at` picks. Failing that, the face.
+pub fn whole_feature(model: &Model, face: FaceRef) -> Vec<FaceRef> {
+    for source in BLENDS {
+        let blends = source.items(model);
+        let size = |face: FaceRef| {
+            let item = blends.measured(model).find(|it| it.item.faces[..] == [face])?;
+            if source == Source::Fillets { item.radius() } else { item.depth() }
         };
-        let centers: Vec<Vector> = rivals().map(Measured::center).collect();
-        for along in (0..3).rev().flat_map(|axis| [Vector::ith(axis, 1.0), Vector::ith(axis, -1.0)]) {
-            let (scores, own) = (centers.iter().map(|center| center.dot(&along)).collect(), item.center().dot(&along));
-            superlative(
-                format!("farthest {}", direction(along)),
-                scores,
-                own,
-                Dimension::LENGTH,
-                CLEAR_LEAD * self.size,
-            );
+        let Some(own) = size(face) else { continue };
+        let (mut run, mut done) = (vec![face], 0);
+        while let Some(&last) = run.get(done) {
+            let next = model.tangent_to(&[last]).into_iter().filter(|other| !run.contains(other));
+            let next: Vec<_> = next.filter(|it| size(*it).is_some_and(|it| Dimension::LENGTH.same(it, own))).collect();
+            run.extend(next);
+            done += 1;
         }
-        let kind = draft.matches.kind();
-        for (word, sign) in [("largest", 1.0), ("smallest", -1.0)] {
-            let (scores, own) = (rivals().map(|rival| sign * rival.size(kind)).collect(), item.size(kind));
-            superlative(word.into(), scores, sign * own, kind.size_dimension(), CLEAR_LEAD * own);
+        if run.len() > 1 {
+            return run;
         }
-        filters.extend(self.descriptions(item));
-        let drafts = filters.iter().map(|filter| draft.then(self.model, filter));
-        drafts.filter(|next| next.matches.len() < draft.matches.len() && self.item(&next.matches).is_some()).collect()
+    }
+    model.feature_with(face).map_or_else(|| vec![face], |feature| feature.faces)
+}
+
+impl Search<'_> {
+    /// Points of a face, with as few digits as will do.
+    fn points<'a>(&self, view: FaceView<'a>) -> impl Iterator<Item = String> + use<'a> {
+        let reach = ON_FACE * self.size;
+        let on_face = roundings(view.inner_point()).filter(move |point| view.nearest_within(*point, reach).is_some());
+        on_face.map(|point| triple(point, 6))
     }
 
-    fn descriptions(&self, item: Measured) -> Vec<String> {
-        let size = item.radius().map(|radius| match self.view.goes_round() && item.item.kind != ItemKind::Fillet {
-            true => format!("where diameter == {}", Dimension::LENGTH.literal(2.0 * radius)),
-            false => format!("where radius == {}", Dimension::LENGTH.literal(radius)),
-        });
-        let axis =
-            item.axis().map(|axis| format!("parallel to {}", direction(axis.direction.into()).trim_start_matches('+')));
-        let facing = item.normal().map(|normal| format!("facing {}", direction(normal)));
-        let solid = self.of_solid.clone();
-        let names = self.view.names().into_iter().filter_map(|name| Some(format!("named {}", quotable(&name)?)));
-        [size, axis, facing, solid].into_iter().flatten().chain(names).collect()
+    fn pointing_at_feature(&self) -> Option<String> {
+        let views = self.faces.iter().filter_map(|face| self.model.face(*face));
+        let largest = views.max_by(|a, b| a.area().total_cmp(&b.area()))?;
+        let feature = self.model.feature_with(largest.reference()).filter(|it| it.faces.len() == self.faces.len());
+        feature.and_then(|_| self.points(largest).map(|point| format!("feature at {point}")).find(|it| self.picks(it)))
     }
 
-    /// A point of the face with as few digits as will do. Where solids touch, a point alone is not enough.
+    /// For one face. Where solids touch, a point alone is not enough.
     fn pointing(&self) -> Option<String> {
-        let point = self.view.inner_point();
-        let is_exact = |text: &String| self.is_exact(&select(self.model, None, text));
-        let rounded =
-            (0..=6).map(|places| 10f64.powi(places)).map(|scale| point.map(|part| (part * scale).round() / scale));
-        let on_face = rounded.filter(|point| self.view.nearest_within(*point, ON_FACE * self.size).is_some());
-        let by_id = self.view.entities().first().map(|id| format!("face id {id}"));
-        let placed = by_id.iter().map(|by_id| format!("{by_id} nearest {}", triple(point, 4)));
-        let pointing = on_face.map(|point| format!("face at {}", triple(point, 6)));
+        let view = self.model.face(*self.faces.first()?)?;
+        let by_id = view.entities().first().map(|id| format!("face id {id}"));
+        let placed = by_id.iter().map(|by_id| format!("{by_id} nearest {}", triple(view.inner_point(), 4)));
+        let pointing = self.points(view).map(|point| format!("face at {point}"));
         // Two placements in one place cannot be told apart, and an edit of either is the same edit.
-        pointing.chain(by_id.clone()).chain(placed).find(is_exact).or(by_id)
+        pointing.chain(by_id.clone()).chain(placed).find(|text| self.picks(text)).or(by_id)
     }
 }

@@ -1,9 +1,14 @@
 //! Selectors that the language writes for its user. Each is tried by the evaluator before it is offered.
 
+mod dial;
+mod edges;
 mod face;
 mod groups;
+mod search;
 
-pub use face::selector_for;
+pub use dial::Dial;
+pub use edges::selector_for_edges;
+pub use face::{selector_for, selector_for_faces, whole_feature};
 pub use groups::{Group, feature_groups, solid_selectors};
 
 use pushpull_kernel::Model;

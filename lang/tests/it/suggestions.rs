@@ -1,5 +1,5 @@
 use pushpull_kernel::{FaceRef, FeatureKind};
-use pushpull_lang::{Value, feature_groups, selector_for};
+use pushpull_lang::{Value, feature_groups, selector_for, selector_for_edges, selector_for_faces, whole_feature};
 
 use crate::script::Bench;
 
@@ -34,6 +34,53 @@ fn a_selector_says_what_a_face_is_rather_than_where() {
     for (part, point, expected) in cases {
         let model = bench.passes(&format!("load \"{part}.step\"")).model.unwrap();
         assert_eq!(selector_for(&model, model.nearest_face(point).unwrap().0.reference()).unwrap(), expected);
+    }
+}
+
+#[test]
+fn a_selector_that_nobody_could_check_gives_way_to_a_point() {
+    let mut bench = Bench::new();
+    for part in ["soap", "rounded-block", "drilled", "triple-clamp"] {
+        let model = bench.passes(&format!("load \"{part}.step\"")).model.unwrap();
+        for selector in model.faces().map(|face| selector_for(&model, face.reference()).unwrap()) {
+            let has = |words: &[&str]| selector.split(' ').any(|word| words.contains(&word));
+            let (by_size, by_place) = (has(&["largest", "smallest"]), has(&["farthest"]));
+            let is_bare_shape = has(&["cylinders", "cones", "spheres", "tori"]);
+            assert!([by_size, by_place, is_bare_shape].into_iter().filter(|it| *it).count() <= 1, "{selector}");
+        }
+    }
+}
+
+#[test]
+fn several_faces_share_a_selector_where_they_can() {
+    let mut bench = Bench::new();
+    let cases: [(&str, &[[f64; 3]], bool, &str); 5] = [
+        ("plate", &[[54.5, 8.0, 5.0], [54.5, 32.0, 5.0]], false, "holes farthest +x"),
+        ("plate", &[[34.0, 20.0, 5.0], [60.0, 20.0, 5.0]], false, "planes facing +x | holes largest"),
+        ("pocket", &[[30.0, 20.0, 4.0]], true, "pockets"),
+        ("drilled", &[[44.0, 28.0, 6.0]], true, "holes largest"),
+        ("soap", &[[20.0, 0.88, 19.12]], true, "fillets smallest"),
+    ];
+    for (part, points, is_whole, expected) in cases {
+        let model = bench.passes(&format!("load \"{part}.step\"")).model.unwrap();
+        let faces = points.iter().map(|point| model.nearest_face(*point).unwrap().0.reference());
+        let faces =
+            Vec::from_iter(faces.flat_map(|face| if is_whole { whole_feature(&model, face) } else { vec![face] }));
+        assert_eq!(selector_for_faces(&model, &faces).unwrap(), expected);
+    }
+}
+
+#[test]
+fn every_edge_has_a_selector_that_picks_it_alone() {
+    let mut bench = Bench::new();
+    for part in ["pocket", "drilled", "shaft"] {
+        let model = bench.passes(&format!("load \"{part}.step\"")).model.unwrap();
+        for edge in model.faces().flat_map(|face| face.sharp_edges()).map(|edge| edge.reference()) {
+            let selector = selector_for_edges(&model, &[edge]).unwrap();
+            let run = bench.passes(&format!("load \"{part}.step\"\nlet it = {selector}"));
+            let Some((_, Value::Selection(found))) = run.steps[1].values.last() else { panic!("{selector}") };
+            assert_eq!(found.edges(), [edge], "{part}: {selector}");
+        }
     }
 }
 
