@@ -3,31 +3,36 @@
 //! It runs scripts as `check` does, and never saves their files.
 
 mod answers;
+mod client;
+mod parameters;
 mod positions;
 mod script;
+mod transport;
 
 use std::collections::HashMap;
+use std::io;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use crossbeam_channel::{Sender, select};
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
+use crossbeam_channel::{Receiver, Sender, select};
+use gen_lsp_types::{
+    InitializeResult, LspNotificationMethod as Note, LspRequestMethod as Method, PublishDiagnosticsParams, ServerInfo,
+};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
+use serde::Deserialize;
 use serde_json::{Value, json};
 
+use self::answers::Refusal;
+use self::client::Client;
+use self::parameters::Parameters;
+use self::script::{Event, Script};
+use self::transport::send;
 use crate::render;
-use answers::Refusal;
-use positions::Encoding;
-use script::{Event, Script};
-
-type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 pub fn serve() -> ExitCode {
-    let (connection, threads) = Connection::stdio();
-    let served = converse(&connection);
-    drop(connection);
-    match served {
-        Ok(true) if threads.join().is_ok() => ExitCode::SUCCESS,
-        Ok(_) => ExitCode::FAILURE,
+    match converse(&transport::incoming()) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::FAILURE,
         Err(cause) => {
             render::complain(&format!("error: {}\n", render::plain(&cause.to_string())));
             ExitCode::FAILURE
@@ -36,94 +41,106 @@ pub fn serve() -> ExitCode {
 }
 
 /// Says whether the client shut the server down before it left.
-fn converse(connection: &Connection) -> Outcome<bool> {
-    let (id, parameters) = connection.initialize_start()?;
-    let client = &parameters["capabilities"];
-    let encoding = Encoding::chosen_from(&client["general"]["positionEncodings"]);
-    let about = json!({ "name": "pushpull", "version": env!("CARGO_PKG_VERSION") });
-    let result = json!({ "capabilities": answers::capabilities(encoding), "serverInfo": about });
-    connection.sender.send(Response::new_ok(id, result).into())?;
+fn converse(messages: &Receiver<io::Result<Message>>) -> io::Result<bool> {
+    let Some(client) = greet(messages)? else { return Ok(false) };
     let (events, news) = crossbeam_channel::unbounded();
-    let refreshes_hints = client["workspace"]["inlayHint"]["refreshSupport"] == true;
-    let client = connection.sender.clone();
-    let mut server = Server { client, events, encoding, refreshes_hints, scripts: HashMap::new(), is_shut_down: false };
+    let mut server = Server { client, events, scripts: HashMap::new(), is_shut_down: false };
     loop {
         let deadline = server.scripts.values().filter_map(|script| script.deadline).min();
         select! {
-            recv(connection.receiver) -> message => match message {
-                Ok(Message::Request(request)) => server.request(request),
-                Ok(Message::Notification(note)) if note.method != "exit" => server.notification(&note),
-                Ok(Message::Response(_)) => {}
+            recv(messages) -> message => match message.ok().transpose()? {
+                Some(Message::Request(request)) => server.request(request),
+                Some(Message::Notification(note)) if !is_exit(&note) => server.notification(&note),
+                Some(Message::Response(_)) => {}
                 _ => return Ok(server.is_shut_down),
             },
-            recv(news) -> event => server.event(event?),
+            recv(news) -> event => event.into_iter().for_each(|event| server.event(event)),
             recv(deadline.map_or_else(crossbeam_channel::never, crossbeam_channel::at)) -> _ => server.lose_patience(),
         }
     }
 }
 
+/// Waits for `initialize` and answers it, unless the client leaves first.
+fn greet(messages: &Receiver<io::Result<Message>>) -> io::Result<Option<Client>> {
+    for message in messages {
+        match message? {
+            Message::Request(request) if Method::from(&*request.method) == Method::Initialize => {
+                let client = Client::new(&request.params["capabilities"]);
+                let about = ServerInfo::new("pushpull".into(), Some(env!("CARGO_PKG_VERSION").into()));
+                reply(request.id, Ok(json!(InitializeResult::new(client.offer(), Some(about)))));
+                return Ok(Some(client));
+            }
+            Message::Request(it) => {
+                reply(it.id, Err((ErrorCode::ServerNotInitialized, "`initialize` comes first".into())))
+            }
+            Message::Notification(note) if is_exit(&note) => break,
+            _ => {}
+        }
+    }
+    Ok(None)
+}
+
+fn is_exit(note: &Notification) -> bool {
+    Note::from(&*note.method) == Note::Exit
+}
+
+fn reply(id: RequestId, answer: Result<Value, Refusal>) {
+    send(match answer {
+        Ok(result) => Response::new_ok(id, result),
+        Err((code, message)) => Response::new_err(id, code as i32, message),
+    });
+}
+
 struct Server {
-    client: Sender<Message>,
+    client: Client,
     events: Sender<(String, Event)>,
-    encoding: Encoding,
-    refreshes_hints: bool,
     /// The open scripts, by their URIs.
     scripts: HashMap<String, Script>,
     is_shut_down: bool,
 }
 
-fn uri_in(parameters: &Value) -> &str {
-    parameters["textDocument"]["uri"].as_str().unwrap_or_default()
-}
-
 impl Server {
-    /// A client that has gone is noticed when reading from it.
-    fn send(&self, message: impl Into<Message>) {
-        _ = self.client.send(message.into());
-    }
-
-    fn reply(&self, request: Request, answer: Result<Value, Refusal>) {
-        self.send(match answer {
-            Ok(result) => Response::new_ok(request.id, result),
-            Err((code, message)) => Response::new_err(request.id, code as i32, message),
-        });
-    }
-
     fn request(&mut self, request: Request) {
-        let answer = match (&*request.method, self.scripts.get_mut(uri_in(&request.params))) {
+        let answer = match Option::<Parameters>::deserialize(&request.params).map(Option::unwrap_or_default) {
             _ if self.is_shut_down => Err((ErrorCode::InvalidRequest, "the server has been shut down".into())),
-            ("shutdown", _) => {
+            _ if Method::from(&*request.method) == Method::Shutdown => {
                 self.is_shut_down = true;
                 self.scripts.keys().cloned().collect::<Vec<_>>().iter().for_each(|uri| self.close(uri));
                 Ok(Value::Null)
             }
-            (method, Some(script)) if script.is_worth_waiting_for(method) => return script.waiting.push(request),
-            (method, script) => answers::answer(method, &request.params, script.map(|script| &*script)),
+            Ok(parameters) => match self.scripts.get_mut(&parameters.text_document.uri) {
+                Some(script) if script.is_worth_waiting_for(&request.method) => return script.waiting.push(request),
+                script => answers::answer(&self.client, &request.method, &parameters, script.map(|script| &*script)),
+            },
+            Err(cause) => Err((ErrorCode::InvalidParams, cause.to_string())),
         };
-        self.reply(request, answer);
+        reply(request.id, answer);
     }
 
     fn notification(&mut self, note: &Notification) {
-        let (uri, document) = (uri_in(&note.params), &note.params["textDocument"]);
-        match &*note.method {
-            "textDocument/didOpen" => {
+        let Ok(Parameters { text_document: document, content_changes, .. }) = Parameters::deserialize(&note.params)
+        else {
+            return;
+        };
+        let uri = &*document.uri;
+        match Note::from(&*note.method) {
+            Note::TextDocumentDidOpen => {
                 self.close(uri);
-                let mut script = Script::open(uri, self.encoding, self.events.clone());
-                script.change(document["version"].clone(), std::slice::from_ref(document));
+                let mut script = Script::open(uri, self.client.encoding, self.events.clone());
+                script.change(document.version, document.text, Vec::new());
                 self.scripts.insert(uri.to_owned(), script);
             }
-            "textDocument/didChange" => {
+            Note::TextDocumentDidChange => {
                 self.give_up(uri, ErrorCode::ContentModified, |_| true);
-                if let Some((script, changes)) = self.scripts.get_mut(uri).zip(note.params["contentChanges"].as_array())
-                {
-                    script.change(document["version"].clone(), changes);
+                if let Some(script) = self.scripts.get_mut(uri) {
+                    script.change(document.version, None, content_changes);
                 }
             }
-            "textDocument/didClose" => {
+            Note::TextDocumentDidClose => {
                 self.close(uri);
-                self.send(diagnostics(json!({ "uri": uri, "diagnostics": [] })));
+                publish(&PublishDiagnosticsParams::new(uri.into(), None, Vec::new()));
             }
-            "$/cancelRequest" => {
+            Note::CancelRequest => {
                 for uri in self.scripts.keys().cloned().collect::<Vec<_>>() {
                     self.give_up(&uri, ErrorCode::RequestCanceled, |request| json!(request.id) == note.params["id"]);
                 }
@@ -140,20 +157,21 @@ impl Server {
     /// Refuses some of the requests that wait for a script's run.
     fn give_up(&mut self, uri: &str, code: ErrorCode, which: impl Fn(&Request) -> bool) {
         let Some(script) = self.scripts.get_mut(uri) else { return };
-        for request in script.waiting.extract_if(.., |request| which(request)).collect::<Vec<_>>() {
-            self.reply(request, Err((code, "the request is out of date".into())));
+        for request in script.waiting.extract_if(.., |request| which(request)) {
+            reply(request.id, Err((code, "the request is out of date".into())));
         }
     }
 
     fn event(&mut self, (uri, event): (String, Event)) {
         let Some(script) = self.scripts.get_mut(&uri) else { return };
-        let had_asked = script.waiting.iter().any(|request| request.method == answers::HINTS);
+        let had_asked =
+            script.waiting.iter().any(|request| Method::from(&*request.method) == Method::TextDocumentInlayHint);
         if script.take(event) {
             self.publish(&uri);
-            if self.refreshes_hints && !had_asked {
-                self.send(Request::new(
+            if self.client.refreshes_hints && !had_asked {
+                send(Request::new(
                     script::next_number().to_string().into(),
-                    "workspace/inlayHint/refresh".into(),
+                    Method::WorkspaceInlayHintRefresh.into(),
                     (),
                 ));
             }
@@ -171,16 +189,17 @@ impl Server {
     /// Sends a script's diagnostics, and takes up the requests that have waited.
     fn publish(&mut self, uri: &str) {
         let Some(script) = self.scripts.get_mut(uri) else { return };
-        let (found, waiting) = (answers::diagnostics(script), std::mem::take(&mut script.waiting));
-        let is_news = script.run.is_some() || script.document.diagnostics().iter().any(|found| found.is_error());
-        let parameters = json!({ "uri": uri, "version": script.version, "diagnostics": found });
-        if is_news {
-            self.send(diagnostics(parameters));
+        if script.run.is_some() || script.document.diagnostics().iter().any(|found| found.is_error()) {
+            publish(&PublishDiagnosticsParams::new(
+                uri.into(),
+                script.version,
+                answers::diagnostics(&self.client, script),
+            ));
         }
-        waiting.into_iter().for_each(|request| self.request(request));
+        std::mem::take(&mut script.waiting).into_iter().for_each(|request| self.request(request));
     }
 }
 
-fn diagnostics(parameters: Value) -> Notification {
-    Notification::new("textDocument/publishDiagnostics".into(), parameters)
+fn publish(diagnostics: &PublishDiagnosticsParams) {
+    send(Notification::new(Note::TextDocumentPublishDiagnostics.into(), diagnostics));
 }

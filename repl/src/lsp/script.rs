@@ -7,13 +7,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
+use gen_lsp_types::{LspRequestMethod as Method, TextDocumentContentChangeEvent as Change};
 use lsp_server::Request;
 use pushpull_kernel::Cancel;
 use pushpull_lang::editor::Document;
 use pushpull_lang::{Code, Diagnostic, Evaluator, Options, Run};
-use serde_json::Value;
 
-use super::answers::{ACTIONS, HINTS, HOVER};
 use super::positions::{Encoding, Positions};
 use crate::follow::Follower;
 use crate::interrupt::Interrupt;
@@ -38,7 +37,7 @@ struct Job {
 
 pub struct Script {
     pub uri: String,
-    pub version: Value,
+    pub version: Option<i32>,
     pub folder: PathBuf,
     pub document: Arc<Document>,
     pub encoding: Encoding,
@@ -69,7 +68,7 @@ impl Script {
         _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || work(&queue, &options, tell));
         Self {
             uri: uri.to_owned(),
-            version: Value::Null,
+            version: None,
             folder,
             document: Document::new("").into(),
             encoding,
@@ -86,13 +85,16 @@ impl Script {
         Positions::new(self.document.text(), self.encoding)
     }
 
-    /// Each change has a `text`, and a `range` unless it replaces everything.
-    pub fn change(&mut self, version: Value, changes: &[Value]) {
-        let mut text = self.document.text().to_owned();
+    /// Starts from the text `opened`, if there is one, and else from the last.
+    pub fn change(&mut self, version: Option<i32>, opened: Option<String>, changes: Vec<Change>) {
+        let mut text = opened.unwrap_or_else(|| self.document.text().to_owned());
         for change in changes {
-            let range = change.get("range").filter(|range| !range.is_null());
-            let range = range.map_or(0..text.len(), |range| Positions::new(&text, self.encoding).span(range).range());
-            text.replace_range(range, change["text"].as_str().unwrap_or_default());
+            match change {
+                Change::TextDocumentContentChangePartial(part) => {
+                    text.replace_range(Positions::new(&text, self.encoding).span(part.range).range(), &part.text);
+                }
+                Change::TextDocumentContentChangeWholeDocument(whole) => text = whole.text,
+            }
         }
         (self.version, self.document) = (version, Document::new(text).into());
         self.restart();
@@ -116,7 +118,11 @@ impl Script {
 
     /// Hints need the run, and nobody waits for them. Someone does wait for a hover or a fix.
     pub fn is_worth_waiting_for(&self, method: &str) -> bool {
-        self.run.is_none() && (method == HINTS || [HOVER, ACTIONS].contains(&method) && self.deadline.is_some())
+        match method.into() {
+            Method::TextDocumentInlayHint => self.run.is_none(),
+            Method::TextDocumentHover | Method::TextDocumentCodeAction => self.run.is_none() && self.deadline.is_some(),
+            _ => false,
+        }
     }
 }
 

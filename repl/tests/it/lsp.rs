@@ -1,6 +1,6 @@
 //! The language server, over real stdio.
 
-use std::io::BufReader;
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 
@@ -34,16 +34,20 @@ fn each(items: &Value, pointer: &str) -> Value {
     items.as_array().unwrap().iter().map(|item| item.pointer(pointer).unwrap().clone()).collect()
 }
 
+fn read(output: &mut impl BufRead) -> Option<Value> {
+    let headers = Vec::from_iter(output.lines().map_while(Result::ok).take_while(|line| !line.is_empty()));
+    let length = headers.first()?.strip_prefix("Content-Length: ")?.parse().unwrap();
+    serde_json::from_reader(output.take(length)).ok()
+}
+
 impl Editor {
     fn open(text: &str, capabilities: Value) -> Self {
         let folder = Folder::new();
-        let mut command = folder.command(&["lsp"]);
+        let mut command = folder.command(&["lsp", "--stdio", "--clientProcessId=1"]);
         let command = command.current_dir(std::env::temp_dir()).stdin(Stdio::piped()).stdout(Stdio::piped());
         let (mut process, (sender, messages)) = (command.spawn().unwrap(), channel());
         let mut output = BufReader::new(process.stdout.take().unwrap());
-        std::thread::spawn(move || {
-            std::iter::from_fn(|| Message::read(&mut output).ok()?).try_for_each(|message| sender.send(json!(message)))
-        });
+        std::thread::spawn(move || std::iter::from_fn(|| read(&mut output)).try_for_each(|it| sender.send(it)));
         let path = folder.path("a.pp").to_string_lossy().replace('\\', "/");
         let uri = format!("file:///{}", utf8_percent_encode(path.trim_start_matches('/'), NON_ALPHANUMERIC));
         let mut editor = Self { folder, process, messages, skipped: Vec::new(), uri, requests: 0, capabilities };
@@ -160,8 +164,60 @@ fn names_are_found_at_the_right_columns_in_either_encoding() {
         assert_eq!(json!(name[..3]), json!([0, start - 6, length]));
         let types = &editor.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"];
         assert_eq!(types[name[3].as_u64().unwrap() as usize], "variable");
-        assert_eq!(editor.about("documentSymbol", json!({}))[1]["selectionRange"], places[0]);
     }
+}
+
+#[test]
+fn answers_are_in_the_forms_that_the_editor_takes() {
+    let script = "load \"plate.step\"\nlet none = holes facing +z\nremove none\n";
+    let rich = json!({ "textDocument": {
+        "hover": { "contentFormat": ["markdown", "plaintext"] },
+        "documentSymbol": { "hierarchicalDocumentSymbolSupport": true, "symbolKind": { "valueSet": [1, 13, 24] } },
+        "publishDiagnostics": { "relatedInformation": true },
+        "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } } },
+        "rename": { "prepareSupport": true },
+        "completion": 7,
+    } });
+    for (capabilities, is_rich) in [(rich, true), (json!({}), false)] {
+        let mut editor = Editor::open(script, capabilities);
+        let error = editor.diagnostics(1)[0].take();
+        let (hover, symbols) =
+            (editor.about("hover", at(0, 1))["contents"].take(), editor.about("documentSymbol", json!({})));
+        let signs = [
+            hover["kind"] == "markdown",
+            hover["value"].as_str().unwrap().contains("```"),
+            symbols[1]["selectionRange"] == range([1, 4, 8]),
+            symbols[1]["location"].is_null(),
+            symbols[2]["kind"] == 24,
+            error["relatedInformation"][0]["location"]["range"] == range([2, 7, 11]),
+            !error["message"].as_str().unwrap().contains("line 3: "),
+            editor.capabilities["codeActionProvider"].is_object(),
+            editor.capabilities["renameProvider"].is_object(),
+        ];
+        assert_eq!(signs, [is_rich; 9]);
+    }
+}
+
+#[test]
+fn a_message_that_cannot_be_read_gets_an_error_and_the_server_goes_on() {
+    let mut editor = Editor::open("print 1", json!({}));
+    let change = r#"{"method": "textDocument/didChange", "params": {"textDocument": {"uri": "URI", "version": 2},
+        "contentChanges": [{"text": "print \"\\ud800 \ud83d\ude00 \ud800\", b"}]}}"#;
+    for (body, id, code) in [
+        (&b"{\"id\": 7, "[..], Value::Null, -32700),
+        (b"\xff", Value::Null, -32700),
+        (br#"{"id": "a", "method": "shutdown", "params": "\udc00"}"#, json!("a"), -32700),
+        (b"[]", Value::Null, -32600),
+        (br#"{"id": "b", "method": "textDocument/hover", "params": {"position": 3}}"#, json!("b"), -32602),
+        (change.replace("URI", &editor.uri).as_bytes(), Value::Null, -32700),
+    ] {
+        let framed = [format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat();
+        editor.process.stdin.as_mut().unwrap().write_all(&framed).unwrap();
+        let answer = editor.wait(|message| message.get("error").is_some());
+        assert_eq!((answer.get("id"), &answer["error"]["code"]), (Some(&id), &json!(code)));
+    }
+    // The change was taken all the same, with every character in its column.
+    assert_eq!(editor.diagnostics(2)[0]["range"], range([0, 21, 22]));
 }
 
 #[test]
