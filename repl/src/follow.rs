@@ -2,18 +2,24 @@
 //!
 //! It watches their folders, since a file that is saved by rename or deleted takes its own watch with it. An event is
 //! only a reason to look: a file has changed if what the file system says about it has. So other files in the folder,
-//! our own output among them, go unnoticed.
+//! our own output among them, go unnoticed. Some changes send no event, such as the renaming of a folder farther up, or
+//! anything on some network file systems, so it also looks now and then unasked.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use pushpull_lang::{Run, file_stamp};
 
+use crate::lock::locked;
+
 /// An editor's save is several events, and this is longer than the gaps between them.
 const QUIET: Duration = Duration::from_millis(30);
+/// The longest that a change without an event goes unnoticed. A look costs a few system calls for each file.
+const UNASKED: Duration = Duration::from_millis(500);
 
 /// A file, and the folders in which it would be seen to change.
 #[derive(PartialEq)]
@@ -37,7 +43,7 @@ struct Seen(Arc<Mutex<BTreeMap<PathBuf, Look>>>);
 
 impl Seen {
     fn lock(&self) -> MutexGuard<'_, BTreeMap<PathBuf, Look>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.0)
     }
 
     fn changed(&self) -> Vec<PathBuf> {
@@ -55,10 +61,18 @@ impl Follower {
     /// `on_change` is called, on another thread, when a file is no longer as it was last seen.
     pub fn new(on_change: impl Fn() + Send + 'static) -> notify::Result<Self> {
         let seen = Seen::default();
-        let shared = seen.clone();
+        let (shared, (nudge, nudges)) = (seen.clone(), mpsc::sync_channel(1));
         let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-            if !event.is_ok_and(|event| matches!(event.kind, EventKind::Access(_))) && !shared.changed().is_empty() {
-                on_change();
+            if !event.is_ok_and(|event| matches!(event.kind, EventKind::Access(_))) {
+                _ = nudge.try_send(());
+            }
+        })?;
+        // The thread ends with the watcher, which holds the only sender.
+        std::thread::Builder::new().spawn(move || {
+            while nudges.recv_timeout(UNASKED) != Err(RecvTimeoutError::Disconnected) {
+                if !shared.changed().is_empty() {
+                    on_change();
+                }
             }
         })?;
         Ok(Self { watcher, folders: BTreeSet::new(), seen })

@@ -94,6 +94,22 @@ fn it_follows_a_part_whose_folder_comes_and_goes() {
 }
 
 #[test]
+fn it_notices_that_a_folder_above_a_part_was_replaced() {
+    let folder = Folder::new();
+    folder.write("a.pp", "load \"in/rev/deep/part.step\"\nprint \"size\", bounds().size");
+    folder.write("in/rev/deep/part.step", part("block.step"));
+    folder.write("in/next/deep/part.step", part("plate.step"));
+    let watcher = Watcher::new(&folder, &["watch", "a.pp"]);
+    watcher.until("size (40, 30, 20)");
+    for (from, to) in [("in/rev", "in/old"), ("in/next", "in/rev")] {
+        std::fs::rename(folder.path(from), folder.path(to)).unwrap();
+    }
+    watcher.until("size (60, 40, 10)");
+    save_by_rename(&folder, "in/rev/deep/part.step", part("knob.step"));
+    watcher.until("size (30, 30, 20)");
+}
+
+#[test]
 fn saving_over_the_input_does_not_start_another_run() {
     let folder = Folder::new();
     let script = "load \"plate.step\"\nprint \"height\", bounds().size.z\n";
