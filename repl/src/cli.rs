@@ -19,6 +19,8 @@ Examples:
   pushpull info bracket.step               list its holes and fillets, with selectors
   pushpull run taller.pp --set lift=10mm   make the edits and save
   pushpull watch taller.pp                 do so whenever a file changes
+  pushpull view taller.pp --edit           drag faces in the browser, and the script follows
+  pushpull diff old.step new.step          say what changed
   pushpull bracket.step                    try edits one line at a time"
 )]
 pub struct Cli {
@@ -53,12 +55,29 @@ Examples:
     /// Evaluate a script and save its files, again whenever it or a file that it loads changes
     #[command(after_help = "Example:\n  pushpull watch taller.pp --set lift=10mm")]
     Watch(WatchArgs),
-    /// Show a script or a part in the browser, again whenever a file changes; nothing is saved
+    /// Show a script or a part in the browser; with --edit, dragging a face writes a line of the script
     #[command(mut_arg("path", |path| path.value_name("SCRIPT|PART").help("A .pp script, or a STEP or IGES part")), after_help = "\
 Examples:
   pushpull view bracket.step                      click a face for its selector
-  pushpull view taller.pp --port 8080 --no-open   step through the edits")]
+  pushpull view taller.pp --port 8080 --no-open   step through the edits
+  pushpull view taller.pp --edit                  drag faces, and the script follows
+  pushpull view bracket.step --edit taller.pp     start a new script that way")]
     View(ViewArgs),
+    /// Say what changed between two parts, or between the results of two scripts
+    #[command(
+        override_usage = "pushpull diff [OPTIONS] <OLD> <NEW>",
+        after_help = "\
+The exit status is 0 if they have the same shape, 1 if not, and 2 on trouble.
+
+Examples:
+  pushpull diff old.step new.step
+  pushpull diff old.step new.igs --picture change.png
+
+For `git diff`:
+  git config diff.pushpull.command 'pushpull diff --'
+  printf '*.%s diff=pushpull\\n' step stp igs iges >> .gitattributes"
+    )]
+    Diff(DiffArgs),
     /// Enter statements one at a time, with undo
     #[command(after_help = "\
 Examples:
@@ -81,6 +100,9 @@ Examples:
         /// Changes nothing; some editors pass it
         #[arg(long, hide = true)]
         stdio: bool,
+        /// Changes nothing either, since the server ends when the editor closes its input
+        #[arg(long = "clientProcessId", hide = true)]
+        client_process_id: Option<u32>,
     },
     /// Print a script that makes a shell complete pushpull's commands
     #[command(after_help = "\
@@ -116,6 +138,31 @@ pub struct WatchArgs {
 pub struct ViewArgs {
     #[command(flatten)]
     pub script: ScriptArgs,
+    /// Let the page change the script. The files that the script saves are still not written
+    #[arg(long)]
+    pub edit: bool,
+    /// With --edit and a part, the .pp script to start
+    #[arg(value_name = "NEW_SCRIPT", index = 2, requires = "edit")]
+    pub new_script: Option<PathBuf>,
+    #[command(flatten)]
+    pub page: PageArgs,
+}
+
+#[derive(Debug, Args)]
+#[command(group(clap::ArgGroup::new("page").args(["port", "no_open"]).multiple(true).requires("view")))]
+pub struct DiffArgs {
+    /// The old and the new STEP or IGES part or .pp script, or the arguments that git gives an external diff
+    #[arg(value_name = "OLD NEW", required = true)]
+    pub files: Vec<std::ffi::OsString>,
+    /// Print one JSON object on stdout, also on failure
+    #[arg(long, conflicts_with = "view")]
+    pub json: bool,
+    /// Save a picture of both, with the changes in colour
+    #[arg(long, value_name = "FILE.png", value_parser = PathBufValueParser::new().try_map(picture_path))]
+    pub picture: Option<PathBuf>,
+    /// Show the changes in the browser too
+    #[arg(long)]
+    pub view: bool,
     #[command(flatten)]
     pub page: PageArgs,
 }
@@ -197,6 +244,12 @@ fn file_not_command(path: PathBuf) -> Result<PathBuf, String> {
     }
     let commands = Vec::from_iter(Cli::command().get_subcommands().map(|command| command.get_name().to_owned()));
     Err(format!("it is no file, and none of the commands {}", commands.join(", ")))
+}
+
+/// Only a `.png` path is taken, so that a slip of the arguments cannot replace a part with a picture.
+fn picture_path(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+    if is_png { Ok(path) } else { Err("a picture's name must end in .png") }
 }
 
 fn assignment(text: &str) -> Result<(String, String), &'static str> {

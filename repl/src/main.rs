@@ -1,14 +1,17 @@
 //! The `pushpull` command.
 
 mod cli;
+mod diff;
 mod fmt;
 mod follow;
 mod info;
 mod interrupt;
 mod json;
 mod lines;
+mod lock;
 mod log;
 mod lsp;
+mod numbers;
 mod picture;
 mod progress;
 mod render;
@@ -32,6 +35,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => run::run(&arguments, Saving::Rehearse),
         Command::Watch(arguments) => watch::watch(&arguments),
         Command::View(arguments) => watch::view(&arguments),
+        Command::Diff(arguments) => diff::diff(&arguments),
         Command::Repl { start } => repl::repl(start.as_deref()),
         Command::Fmt(arguments) => fmt::fmt(&arguments),
         Command::Lsp { .. } => lsp::serve(),

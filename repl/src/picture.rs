@@ -1,34 +1,46 @@
-//! The part that each face plays in an edit, and the picture of one.
+//! The part that each face plays in an edit or a comparison, and the picture of either.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use pushpull_kernel::{FaceRef, Outcome, Picture, WriteError};
+use pushpull_kernel::{Action, Difference, DifferenceKind, FaceRef, Outcome, Picture, WriteError};
 use pushpull_lang::{EditReport, Output};
+
+use crate::diff::Comparison;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
     Selected,
     Driven,
     Vanished,
+    AtFault,
+    Changed,
+    Followed,
+    Removed,
+    Added,
 }
 
 impl Role {
-    pub const ALL: [Self; 3] = [Self::Selected, Self::Driven, Self::Vanished];
-
     pub fn name(self) -> &'static str {
         match self {
             Self::Selected => "selected",
             Self::Driven => "driven",
             Self::Vanished => "vanished",
+            Self::AtFault => "at fault",
+            Self::Changed => "changed",
+            Self::Followed => "followed",
+            Self::Removed => "removed",
+            Self::Added => "added",
         }
     }
 
     /// In sRGB. They differ in lightness as well as hue, for eyes that confuse some hues.
     pub fn colour(self) -> [f32; 3] {
         match self {
-            Self::Selected => [1.0, 0.62, 0.16],
-            Self::Driven => [0.2, 0.62, 0.98],
+            Self::Selected | Self::Changed => [1.0, 0.62, 0.16],
+            Self::Driven | Self::Followed => [0.2, 0.62, 0.98],
             Self::Vanished => [0.66, 0.3, 0.82],
+            Self::AtFault | Self::Removed => [0.88, 0.2, 0.2],
+            Self::Added => [0.45, 0.82, 0.3],
         }
     }
 }
@@ -36,12 +48,23 @@ impl Role {
 /// The roles of faces once an edit has got as far as `reached`, or before it starts.
 pub fn roles(report: &EditReport, reached: Option<&Outcome>) -> BTreeMap<FaceRef, Role> {
     let driven = report.outcome.driven.iter().map(|&face| (face, Role::Driven));
-    let selected = report.edit.faces.iter().map(|&face| (face, Role::Selected));
+    // Such an edit is about the faces that it makes, and not about those that it makes them on.
+    let makes_faces = matches!(
+        report.edit.action,
+        Action::Fillet { .. } | Action::Chamfer { .. } | Action::Drill { .. } | Action::Copy { .. }
+    );
+    let selected = report.edit.faces.iter().filter(|_| !makes_faces).map(|&face| (face, Role::Selected));
     let gone = report.vanished().into_iter().map(|face| (face, Role::Vanished));
     let mut roles: BTreeMap<_, _> = gone.chain(driven).chain(selected).collect();
     let successors = reached.iter().flat_map(|outcome| &outcome.successors);
     let heirs = successors.filter_map(|(old, heirs)| Some((heirs, *roles.get(old)?)));
     let heirs: Vec<_> = heirs.flat_map(|(heirs, role)| heirs.iter().map(move |&heir| (heir, role))).collect();
+    if let Some(outcome) = reached.filter(|_| makes_faces) {
+        let known: BTreeSet<_> = outcome.successors.iter().flat_map(|(_, heirs)| heirs).collect();
+        let faces = outcome.model.faces().map(|face| face.reference());
+        let new = faces.filter(|face| report.before.face(*face).is_none() && !known.contains(face));
+        roles.extend(new.map(|face| (face, Role::Selected)));
+    }
     for (heir, role) in heirs {
         roles.entry(heir).and_modify(|own| *own = role.min(*own)).or_insert(role);
     }
@@ -60,4 +83,36 @@ pub fn png(output: &Output) -> Result<Vec<u8>, WriteError> {
     picture.marks =
         report.outcome.critical_points.iter().flat_map(|point| &point.events).map(|event| event.point).collect();
     picture.to_png()
+}
+
+/// The roles of the old model's faces, and of the new one's.
+pub fn roles_in<'a>(differences: impl IntoIterator<Item = &'a Difference>) -> [BTreeMap<FaceRef, Role>; 2] {
+    let mut roles = [BTreeMap::new(), BTreeMap::new()];
+    for difference in differences {
+        let role = match difference.kind {
+            DifferenceKind::Added => Role::Added,
+            DifferenceKind::Removed => Role::Removed,
+            DifferenceKind::Followed => Role::Followed,
+            _ => Role::Changed,
+        };
+        for (roles, faces) in roles.iter_mut().zip([&difference.old, &difference.new]) {
+            roles.extend(faces.iter().map(|face| (*face, role)));
+        }
+    }
+    roles
+}
+
+/// The old model beside the new, with the faces that differ in colour.
+pub fn comparison_png(comparison: &Comparison) -> Result<Vec<u8>, WriteError> {
+    /// Of each half.
+    const SIZE: [u32; 2] = [1000, 900];
+    let (meshes, roles) =
+        (comparison.models.each_ref().map(|model| model.mesh(None)), roles_in(comparison.differences()));
+    let [old, new] = [0, 1].map(|side| {
+        let mut picture = Picture::new(&meshes[side]);
+        picture.size = SIZE;
+        picture.highlights = roles[side].iter().map(|(face, role)| (*face, role.colour())).collect();
+        picture
+    });
+    old.to_png_beside(&new)
 }

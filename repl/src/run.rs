@@ -11,7 +11,7 @@ use crate::render::{self, Renderer};
 use crate::save::{Saving, save_outputs};
 use crate::script::run_file;
 
-const WRONG_USAGE: u8 = 2;
+pub const WRONG_USAGE: u8 = 2;
 
 pub fn run(arguments: &RunArgs, saving: Saving) -> ExitCode {
     let path = &arguments.script.path;

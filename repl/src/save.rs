@@ -82,6 +82,30 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
+/// Makes a file by rename, unless there is one of that name.
+pub fn create_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut folders = NewFolders::default();
+    let (file, place) = stage(path, bytes, &mut folders)?;
+    file.persist_noclobber(place)?;
+    folders.0.clear();
+    Ok(())
+}
+
+/// Replaces a file by rename if it still holds `expected`, and says whether it did.
+///
+/// The new bytes are on the disk before the old ones are looked at, which leaves another writer the least time to come
+/// between, and a power cut no way to lose both.
+pub fn replace_file(path: &Path, expected: &[u8], bytes: &[u8]) -> io::Result<bool> {
+    let mut folders = NewFolders::default();
+    let (file, place) = stage(path, bytes, &mut folders)?;
+    std::fs::File::options().write(true).open(&file)?.sync_all()?;
+    let is_unchanged = std::fs::read(&place)? == expected;
+    if is_unchanged {
+        file.persist(place)?;
+    }
+    Ok(is_unchanged)
+}
+
 /// Folders that were made for files, outermost first. They go again unless the files arrive.
 #[derive(Default)]
 struct NewFolders(Vec<PathBuf>);

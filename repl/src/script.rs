@@ -1,12 +1,12 @@
 //! A script's file, as every command reads it.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 use pushpull_kernel::{Cancel, decode_text};
-use pushpull_lang::{Code, Diagnostic, Evaluator, Options, Run, decode_script, io_cause};
+use pushpull_lang::{Code, Diagnostic, Evaluator, Options, Run, decode_script, io_cause, load_part, quote, real_path};
 
-use crate::progress;
+use crate::{progress, save};
 
 /// Far beyond any script, even one that a program wrote.
 const MAX_SCRIPT_BYTES: u64 = 16 << 20;
@@ -19,6 +19,33 @@ pub fn is_script(path: &Path) -> bool {
 /// Where the paths in a script start from.
 pub fn folder_of(script: &Path) -> &Path {
     script.parent().unwrap_or(Path::new(""))
+}
+
+/// A path as a script in `folder` would write it. Both are absolute.
+pub fn relative_path(path: &Path, folder: &Path) -> String {
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    up.chain(path.components().skip(shared)).collect::<PathBuf>().to_string_lossy().replace('\\', "/")
+}
+
+/// Writes a new script that loads a part, and saves it under a name that no file has.
+pub fn start_script(script: &Path, part: &Path) -> Result<(), Box<Diagnostic>> {
+    progress::during("reading", || load_part(part))?;
+    let real_folder = |path: &Path| real_path(&Path::new(".").join(folder_of(path)));
+    let loaded = relative_path(&real_folder(part).join(part.file_name().unwrap_or_default()), &real_folder(script));
+    let stem = script.file_stem().unwrap_or_default().display();
+    let mut names = [format!("{stem}.step")].into_iter().chain((2..).map(|number| format!("{stem}-{number}.step")));
+    let saved = names.find(|name| !folder_of(script).join(name).exists()).unwrap_or_default();
+    let text = format!("load {}\n\nsave {}\n", quote(&loaded), quote(&saved));
+    save::create_file(script, text.as_bytes()).map_err(|cause| {
+        let error =
+            |cause: &str| Diagnostic::new(Code::CannotWrite, format!("cannot start {}: {cause}", script.display()));
+        Box::new(match script.symlink_metadata() {
+            Ok(_) => error("there is a file of that name")
+                .help(format!("to go on with it, run `pushpull view {} --edit`", script.display())),
+            Err(_) => error(&io_cause(&cause)),
+        })
+    })
 }
 
 /// Reads a script and runs it. Returns its text too, which is empty if it cannot be read.

@@ -4,46 +4,78 @@ use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::mpsc;
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 use pushpull_kernel::Model;
-use pushpull_lang::{Code, Diagnostic, Dimension, Evaluator, Run, Span, load_part, quote, real_path};
+use pushpull_lang::{Code, Diagnostic, Dimension, Evaluator, Options, Run, Span, load_part, quote, real_path};
 
 use crate::cli::{PageArgs, ScriptArgs, ViewArgs, WatchArgs};
 use crate::follow::Follower;
 use crate::interrupt::Interrupt;
 use crate::lines::Lines;
+use crate::lock::locked;
 use crate::progress;
 use crate::render::{self, Renderer, plain};
+use crate::run::WRONG_USAGE;
 use crate::save::{Saving, save_outputs};
-use crate::script::{is_script, read_script, run_file};
-use crate::view::View;
+use crate::script::{folder_of, is_script, read_script, run_file, start_script};
+use crate::view::{Editor, View};
 
 /// What is done at each change.
-struct Task<'a> {
-    script: &'a ScriptArgs,
-    /// If the path is a part's, the script that loads it.
+struct Task {
+    /// The script, or the part that `loading` loads.
+    path: PathBuf,
     loading: Option<String>,
+    options: Options,
     saves: bool,
+    /// The view runs its drafts here too.
+    evaluator: Arc<Mutex<Evaluator>>,
+}
+
+impl Task {
+    fn new(script: &ScriptArgs, saves: bool) -> Self {
+        Self { path: script.path.clone(), loading: None, options: script.options(), saves, evaluator: Arc::default() }
+    }
 }
 
 pub fn watch(arguments: &WatchArgs) -> ExitCode {
-    start(&Task { script: &arguments.script, loading: None, saves: true }, arguments.view.then_some(&arguments.page))
+    start(&Task::new(&arguments.script, true), arguments.view.then_some(&arguments.page), false)
 }
 
 pub fn view(arguments: &ViewArgs) -> ExitCode {
-    let path = &arguments.script.path;
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let loading = (!is_script(path)).then(|| format!("load {}", quote(&name)));
-    start(&Task { script: &arguments.script, loading, saves: false }, Some(&arguments.page))
+    let (mut task, path) = (Task::new(&arguments.script, false), &arguments.script.path);
+    let usage = |message: &str| {
+        let help = "write `pushpull view SCRIPT.pp --edit`, or `pushpull view PART --edit NEW.pp` to start a script";
+        render::fail(&Diagnostic::new(Code::Usage, message).help(help));
+        ExitCode::from(WRONG_USAGE)
+    };
+    match (is_script(path), &arguments.new_script) {
+        (true, None) => {}
+        (true, Some(_)) => return usage("a script is edited in place, so `--edit` takes no name"),
+        (false, None) if arguments.edit => return usage("edits of a part need a script to go into"),
+        (false, None) => {
+            task.loading = Some(format!("load {}", quote(&path.file_name().unwrap_or_default().to_string_lossy())))
+        }
+        (false, Some(new)) if !is_script(new) => return usage("the name of a script must end in .pp"),
+        (false, Some(new)) => match start_script(new, path) {
+            Ok(()) => (task.path, task.options.folder) = (new.clone(), folder_of(new).to_owned()),
+            Err(error) => return render::fail(&error),
+        },
+    }
+    start(&task, Some(&arguments.page), arguments.edit)
 }
 
-fn start(task: &Task, page: Option<&PageArgs>) -> ExitCode {
-    let path = &task.script.path;
-    let readable = if task.loading.is_some() { load_part(path).map(drop) } else { read_script(path).map(drop) };
+fn start(task: &Task, page: Option<&PageArgs>, edits: bool) -> ExitCode {
+    let path = &task.path;
+    let readable = if task.loading.is_some() {
+        progress::during("reading", || load_part(path)).map(drop)
+    } else {
+        read_script(path).map(drop)
+    };
     let title = path.file_name().unwrap_or_default().to_string_lossy();
-    let failure = match readable.and_then(|()| page.map(|page| View::start(&title, page)).transpose()) {
+    let editor = edits.then(|| Editor::new(path, task.evaluator.clone(), task.options.clone()));
+    let failure = match readable.and_then(|()| page.map(|page| View::start(&title, page, editor)).transpose()) {
         Err(error) => *error,
         Ok(view) => {
             let Err(cause) = follow(task, view.as_ref());
@@ -54,7 +86,7 @@ fn start(task: &Task, page: Option<&PageArgs>) -> ExitCode {
 }
 
 fn follow(task: &Task, view: Option<&View>) -> notify::Result<Infallible> {
-    let (path, options) = (&*task.script.path, task.script.options());
+    let (path, options) = (&*task.path, &task.options);
     let (interrupt, (wake, woken)) = (Interrupt::default(), mpsc::sync_channel(1));
     let stop = interrupt.clone();
     let mut follower = Follower::new(move || {
@@ -62,15 +94,15 @@ fn follow(task: &Task, view: Option<&View>) -> notify::Result<Infallible> {
         _ = wake.try_send(());
     })?;
     follower.follow(Some(path), &Run::default())?;
-    let (mut evaluator, mut report) = (Evaluator::default(), Report::default());
+    let mut report = Report::default();
     loop {
         report.changed.extend(follower.changed());
         follower.settle()?;
         let (cancel, started) = (interrupt.arm(), Instant::now());
         view.inspect(|view| view.running());
         let (text, mut run) = match &task.loading {
-            Some(text) => (text.clone(), progress::evaluate(&mut evaluator, text, &options, &cancel)),
-            None => run_file(path, &mut evaluator, &options, &cancel),
+            Some(text) => (text.clone(), progress::evaluate(&mut locked(&task.evaluator), text, options, &cancel)),
+            None => run_file(path, &mut locked(&task.evaluator), options, &cancel),
         };
         if cancel.is_cancelled() || !follower.changed().is_empty() {
             render::complain(&format!("stopped after {} ms: a file changed\n", started.elapsed().as_millis()));
@@ -135,11 +167,12 @@ impl Report {
 fn work(run: &Run, text: &str, ran: &BTreeSet<Span>) -> String {
     const MOST_LISTED: usize = 8;
     let lines = Lines::of(text);
-    let ran: Vec<_> =
-        run.steps.iter().filter(|step| ran.contains(&step.span)).map(|it| lines.line(it.span).to_string()).collect();
+    // A statement in a loop is a step in every round.
+    let statements: BTreeSet<Span> = run.steps.iter().map(|step| step.span).collect();
+    let ran: Vec<_> = statements.intersection(ran).map(|span| lines.line(*span).to_string()).collect();
     match ran.len() {
-        0 => "no statement changed".into(),
-        all if all == run.steps.len() => "ran every statement".into(),
+        0 => "no statement had to be run".into(),
+        all if all == statements.len() => "ran every statement".into(),
         1 => format!("ran line {} again", ran[0]),
         2..=MOST_LISTED => format!("ran lines {} again", ran.join(", ")),
         many => format!("ran {many} statements again, from line {}", ran[0]),

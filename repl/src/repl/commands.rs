@@ -1,6 +1,6 @@
 //! The commands that begin with a colon.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use pushpull_lang::editor::{Document, glossary, statement_forms};
 use pushpull_lang::{io_cause, real_path};
@@ -9,7 +9,7 @@ use super::Outcome;
 use super::session::Session;
 use crate::render::{self, plain};
 use crate::save;
-use crate::script::{folder_of, is_script};
+use crate::script::{folder_of, is_script, relative_path};
 
 /// Each command's name, its argument, and what it does.
 pub const COMMANDS: &[(&str, &str, &str)] = &[
@@ -102,10 +102,7 @@ fn rebased(script: String, from: &Path, to: &Path) -> Result<String, String> {
         if path.is_absolute() {
             return written.to_owned();
         }
-        let path = from.join(path);
-        let shared = path.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-        let up = to.components().skip(shared).map(|_| Component::ParentDir);
-        up.chain(path.components().skip(shared)).collect::<PathBuf>().to_string_lossy().replace('\\', "/")
+        relative_path(&from.join(path), &to)
     };
     let unmovable = || "a path is computed, so the script must be written in the session's own folder".into();
     Document::new(script).with_paths(rebase).ok_or_else(unmovable)

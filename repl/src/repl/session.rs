@@ -57,7 +57,7 @@ impl Session {
     pub fn view(&mut self) -> Result<(), String> {
         match &self.view {
             Some(view) => view.announce(&PageArgs::default()),
-            None => self.view = Some(View::start("REPL", &PageArgs::default()).map_err(|error| error.message)?),
+            None => self.view = Some(View::start("REPL", &PageArgs::default(), None).map_err(|error| error.message)?),
         }
         self.view.iter().for_each(|view| view.show(&self.script(), &self.run));
         Ok(())
@@ -71,8 +71,17 @@ impl Session {
         self.options.run_up_to_error = false;
         Renderer::new(path, text).run(&run);
         let mut start = 0;
-        for step in run.steps.iter().take_while(|step| !step.diagnostics.iter().any(Diagnostic::is_error)) {
-            let end = text[step.span.end..].find('\n').map_or(text.len(), |at| step.span.end + at);
+        let has_failed = |step: &&Step| step.diagnostics.iter().any(Diagnostic::is_error);
+        let reached = match run.steps.iter().find(has_failed) {
+            Some(failed) => failed.span.start,
+            None => run.steps.iter().map(|step| step.span.end).max().unwrap_or(0),
+        };
+        // A loop is one entry, and is taken only if all of it ran.
+        for statement in Document::new(text).statements().take_while(|statement| statement.start < reached) {
+            if run.steps.iter().filter(has_failed).any(|failed| statement.contains(failed.span.start)) {
+                break;
+            }
+            let end = text[statement.end..].find('\n').map_or(text.len(), |at| statement.end + at);
             self.entries.push(format!("{}\n", &text[start..end]));
             start = text.len().min(end + 1);
         }
@@ -182,7 +191,10 @@ fn show(text: &str, step: &Step) {
         }
         (Some((_, value)), _) if defines => Some(format!("= {}", value.show(None))),
         (_, Some(model)) if is_load(text, step) => Some(totals(model)),
-        _ => step.printed.clone().or_else(|| Some(step.edit.as_ref()?.summary())),
+        _ => step.printed.clone().or_else(|| {
+            let round = step.describe_rounds().map(|round| round + ": ").unwrap_or_default();
+            Some(round + &step.edit.as_ref()?.summary())
+        }),
     };
     lines.iter().flat_map(|lines| lines.split('\n')).for_each(|line| render::print(&format!("{}\n", plain(line))));
 }

@@ -1,4 +1,4 @@
-//! As much of HTTP as one page on loopback needs: a GET for each connection.
+//! As much of HTTP as one page on loopback needs: one request for each connection, with no body.
 
 use std::borrow::Cow;
 use std::io::{self, Read, Write};
@@ -25,12 +25,25 @@ const HEADERS: &str = "Connection: close\r\n\
 pub struct Request<'a> {
     pub path: &'a str,
     query: &'a str,
+    /// Whether it is a POST, which is admitted only from our own page and with the secret.
+    pub is_post: bool,
 }
 
 impl Request<'_> {
     /// A value of the query. They are all numbers, so none is escaped.
     pub fn get<T: FromStr>(&self, name: &str) -> Option<T> {
         self.query.split('&').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))?.parse().ok()
+    }
+
+    /// Values with commas between them. A name that is missing has none.
+    pub fn list<T: FromStr>(&self, name: &str) -> Option<Vec<T>> {
+        self.get::<String>(name).unwrap_or_default().split_terminator(',').map(|value| value.parse().ok()).collect()
+    }
+
+    pub fn numbers(&self, name: &str) -> Option<Vec<f64>> {
+        /// In millimetres. No model reaches so far, and the squares of far more would overflow.
+        const LARGEST: f64 = 1e12;
+        self.list(name).filter(|numbers: &Vec<f64>| numbers.iter().all(|number| number.abs() <= LARGEST))
     }
 }
 
@@ -50,8 +63,15 @@ impl Response {
     }
 }
 
-pub fn serve(listener: &TcpListener, answer: impl Fn(&Request) -> Response + Send + Sync + 'static) {
-    let answer = Arc::new(answer);
+/// Without a `secret`, no POST is admitted.
+pub fn serve(
+    listener: &TcpListener,
+    secret: Option<String>,
+    answer: impl Fn(&Request) -> Response + Send + Sync + 'static,
+) {
+    let answer = Arc::new(move |head: &httparse::Request| {
+        admit(head, secret.as_deref()).map_or_else(|refusal| refusal, |request| answer(&request))
+    });
     for stream in listener.incoming() {
         match stream {
             Ok(stream) if Arc::strong_count(&answer) <= MOST_CONNECTIONS => {
@@ -64,7 +84,7 @@ pub fn serve(listener: &TcpListener, answer: impl Fn(&Request) -> Response + Sen
     }
 }
 
-fn converse(mut stream: TcpStream, answer: &impl Fn(&Request) -> Response) -> io::Result<()> {
+fn converse(mut stream: TcpStream, answer: &impl Fn(&httparse::Request) -> Response) -> io::Result<()> {
     stream.set_read_timeout(Some(TIMEOUT))?;
     stream.set_write_timeout(Some(TIMEOUT))?;
     stream.set_nodelay(true)?;
@@ -77,11 +97,9 @@ fn converse(mut stream: TcpStream, answer: &impl Fn(&Request) -> Response) -> io
         let mut headers = [httparse::EMPTY_HEADER; 64];
         let mut head = httparse::Request::new(&mut headers);
         match head.parse(&bytes[..filled]) {
-            Ok(httparse::Status::Complete(_)) => {
-                break admit(&head).map_or_else(|refusal| refusal, |request| answer(&request));
-            }
+            Ok(httparse::Status::Complete(_)) => break answer(&head),
             Ok(httparse::Status::Partial) if filled < bytes.len() => {}
-            _ => break Response::refusal("400 Bad Request", "this is no request that the view understands"),
+            _ => break Response::refusal("400 Bad Request", "the view does not understand this request"),
         }
     };
     let head = format!("HTTP/1.1 {status}\r\nContent-Type: {kind}\r\nContent-Length: {}\r\n{HEADERS}\r\n", body.len());
@@ -89,22 +107,37 @@ fn converse(mut stream: TcpStream, answer: &impl Fn(&Request) -> Response) -> io
     stream.write_all(&body)
 }
 
-fn admit<'a>(head: &httparse::Request<'_, 'a>) -> Result<Request<'a>, Response> {
+fn admit<'a>(head: &httparse::Request<'_, 'a>, secret: Option<&str>) -> Result<Request<'a>, Response> {
     let values = |name: &'static str| {
         head.headers.iter().filter(move |it| it.name.eq_ignore_ascii_case(name)).map(|it| it.value)
     };
+    let only = |name: &'static str| values(name).next().filter(|_| values(name).count() == 1);
+    let forbidden = |reason: &str| Err(Response::refusal("403 Forbidden", reason));
     let target = head.path.unwrap_or_default();
     let (path, query) = target.split_once('?').unwrap_or((target, ""));
     // Another site can make its own name lead here, but the browser then sends that name.
-    if !matches!(values("host").collect::<Vec<_>>()[..], [host] if is_loopback(host)) {
-        Err(Response::refusal("403 Forbidden", "the view answers only as localhost or 127.0.0.1"))
-    } else if path != "/" && values("sec-fetch-site").any(|site| site != b"same-origin" && site != b"none") {
-        Err(Response::refusal("403 Forbidden", "the view answers only its own page"))
-    } else if head.method != Some("GET") {
-        Err(Response::refusal("501 Not Implemented", "the view answers only GET"))
-    } else {
-        Ok(Request { path, query })
+    let Some(host) = only("host").filter(|host| is_loopback(host)) else {
+        return forbidden("the view answers only as localhost or 127.0.0.1");
+    };
+    if path != "/" && values("sec-fetch-site").any(|site| site != b"same-origin" && site != b"none") {
+        return forbidden("the view answers only its own page");
     }
+    match (head.method, secret) {
+        (Some("GET"), _) => Ok(Request { path, query, is_post: false }),
+        (Some("POST"), Some(_)) if only("origin").and_then(|origin| origin.strip_prefix(b"http://")) != Some(host) => {
+            forbidden("only the view's own page may edit")
+        }
+        (Some("POST"), Some(secret)) if only("pushpull-key").is_some_and(|key| is_same(key, secret.as_bytes())) => {
+            Ok(Request { path, query, is_post: true })
+        }
+        (Some("POST"), Some(_)) => forbidden("to edit, open the whole address that pushpull printed"),
+        _ => Err(Response::refusal("501 Not Implemented", "the view answers only GET, and POST under `--edit`")),
+    }
+}
+
+/// Takes as long wherever the two differ, so that the time tells nothing of the secret.
+fn is_same(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).fold(0, |differs, (a, b)| std::hint::black_box(differs | (a ^ b))) == 0
 }
 
 /// Any port will do, since one that is forwarded over SSH may differ from ours.

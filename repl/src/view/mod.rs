@@ -1,10 +1,13 @@
-//! The browser view: a page on loopback that shows the latest run.
+//! The browser view: a page on loopback that shows the latest run or a comparison, and may edit the script.
 
-mod face;
+mod edit;
 mod http;
+mod measure;
+mod picks;
 mod routes;
 mod scene;
 mod summary;
+mod wire;
 
 use std::io::IsTerminal;
 use std::net::{Ipv4Addr, TcpListener};
@@ -14,7 +17,10 @@ use std::time::Duration;
 use pushpull_lang::{Code, Diagnostic, Run, io_cause};
 use serde_json::{Value, json};
 
+pub use self::edit::Editor;
 use crate::cli::PageArgs;
+use crate::diff::Comparison;
+use crate::lock::locked;
 use crate::render;
 
 /// A running server. It lasts as long as the process.
@@ -24,10 +30,12 @@ pub struct View {
 }
 
 /// What the page is to show, and the means to wait for it to change.
-#[derive(Default)]
 struct Board {
     state: Mutex<State>,
     changed: Condvar,
+    sent: wire::Sent,
+    /// Without one, the server writes nothing.
+    editor: Option<Editor>,
 }
 
 #[derive(Default)]
@@ -38,24 +46,41 @@ struct State {
     is_running: bool,
     errors: Vec<Value>,
     /// The latest run that has a model, or else the latest.
-    shown: Arc<Shown>,
+    shown: Shown,
     /// Whether a later run than that failed before it had a model.
     is_stale: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone)]
 struct Shown {
     /// The revision that brought it.
     id: u64,
+    content: Content,
+}
+
+#[derive(Clone)]
+enum Content {
+    Script(Arc<Script>),
+    Comparison(Arc<Comparison>),
+}
+
+#[derive(Default)]
+struct Script {
     text: String,
     run: Run,
     /// The first of its statements to differ from the run before.
     changed: Option<usize>,
 }
 
+impl Default for Shown {
+    fn default() -> Self {
+        Self { id: 0, content: Content::Script(Arc::default()) }
+    }
+}
+
 impl View {
     /// Starts serving, says where, and opens the page if a person is at the terminal.
-    pub fn start(title: &str, arguments: &PageArgs) -> Result<Self, Box<Diagnostic>> {
+    pub fn start(title: &str, arguments: &PageArgs, editor: Option<Editor>) -> Result<Self, Box<Diagnostic>> {
         let port = arguments.port.unwrap_or(0);
         let bound =
             TcpListener::bind((Ipv4Addr::LOCALHOST, port)).and_then(|listener| Ok((listener.local_addr()?, listener)));
@@ -64,10 +89,14 @@ impl View {
                 Diagnostic::new(Code::CannotWrite, format!("cannot serve on port {port}: {}", io_cause(&cause)));
             error.help("leave out `--port` to take any free one")
         })?;
-        let view = Self { board: Arc::default(), address: format!("http://{address}/") };
+        let secret = editor.as_ref().map(|_| new_secret()).transpose()?;
+        // A browser sends a fragment to no server, ours or another.
+        let fragment = secret.as_ref().map(|secret| format!("#key={secret}")).unwrap_or_default();
+        let board = Board { state: Mutex::default(), changed: Condvar::new(), sent: wire::Sent::default(), editor };
+        let view = Self { board: board.into(), address: format!("http://{address}/{fragment}") };
         view.board.update(|state| (state.title, state.is_running) = (title.to_owned(), true));
         let board = view.board.clone();
-        std::thread::spawn(move || http::serve(&listener, move |request| routes::answer(&board, request)));
+        std::thread::spawn(move || http::serve(&listener, secret, move |request| routes::answer(&board, request)));
         view.announce(arguments);
         Ok(view)
     }
@@ -82,6 +111,7 @@ impl View {
 
     /// Marks what the page shows as out of date.
     pub fn running(&self) {
+        self.board.editor.iter().for_each(Editor::stop);
         self.board.update(|state| state.is_running = true);
     }
 
@@ -89,18 +119,34 @@ impl View {
         self.board.update(|state| {
             state.is_running = false;
             state.errors = summary::errors(run, text);
-            state.is_stale = !run.is_ok() && run.model.is_none() && state.shown.run.model.is_some();
+            let Content::Script(earlier) = &state.shown.content else { return };
+            state.is_stale = !run.is_ok() && run.model.is_none() && earlier.run.model.is_some();
             if !state.is_stale {
-                let changed = summary::first_change(&state.shown, text, run);
-                state.shown = Arc::new(Shown { id: state.revision, text: text.to_owned(), run: run.clone(), changed });
+                let changed = summary::first_change(earlier, text, run);
+                let script = Script { text: text.to_owned(), run: run.clone(), changed };
+                state.shown = Shown { id: state.revision, content: Content::Script(script.into()) };
             }
+        });
+    }
+
+    pub fn compare(&self, comparison: Comparison) {
+        self.board.update(|state| {
+            state.is_running = false;
+            state.shown = Shown { id: state.revision, content: Content::Comparison(comparison.into()) };
         });
     }
 }
 
+fn new_secret() -> Result<String, Box<Diagnostic>> {
+    let mut bytes = [0; 16];
+    getrandom::fill(&mut bytes)
+        .map_err(|cause| Diagnostic::new(Code::CannotRead, format!("the system gives no random numbers: {cause}")))?;
+    Ok(format!("{:032x}", u128::from_le_bytes(bytes)))
+}
+
 impl Board {
     fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.state)
     }
 
     fn update(&self, change: impl FnOnce(&mut State)) {
@@ -125,7 +171,14 @@ impl Board {
         });
         let shown = state.shown.clone();
         drop(state);
-        news["run"] = summary::run(&shown);
+        match &shown.content {
+            Content::Script(script) => {
+                news["run"] = summary::run(script);
+                news["history"] = json!(self.editor.as_ref().map(|editor| editor.history(&script.text)));
+            }
+            Content::Comparison(comparison) => news["run"] = summary::comparison(comparison),
+        }
+        news["run"]["id"] = shown.id.into();
         news
     }
 }

@@ -1,21 +1,22 @@
-//! The model at one instant of a statement, as the page draws it.
+//! A model with some of its faces in colour: one instant of a statement, or one side of a comparison.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use pushpull_kernel::{Cancel, FaceRef, MeshFace, Model, Picture};
-use pushpull_lang::{EditReport, Selection, Span, Step, Value};
-use serde_json::json;
+use pushpull_kernel::{Cancel, FaceRef, Model};
+use pushpull_lang::{Selection, Span, Step, Value};
 
-use crate::picture::{Role, roles};
+use crate::diff::Comparison;
+use crate::picture::{Role, roles, roles_in};
 
 pub struct Scene {
     pub model: Model,
     pub roles: BTreeMap<FaceRef, Role>,
-    pub edit: Option<Arc<EditReport>>,
-    /// The statement's line, and the share of its edit that is done.
-    pub line: usize,
-    pub t: f64,
+    /// The faces that are gone by the end, in order.
+    pub vanished: Vec<FaceRef>,
+    /// How far the edit has gone, in its own measure.
+    pub amount: Option<String>,
+    /// The models in which to look for a face's selector, each with the words for where that holds.
+    pub contexts: Vec<(Model, String)>,
 }
 
 /// The selections of a statement that are not a part of another.
@@ -33,74 +34,43 @@ pub fn selections(step: &Step) -> impl Iterator<Item = &Selection> {
 impl Scene {
     /// The error says why there is nothing to show.
     pub fn at(step: &Step, line: usize, t: f64) -> Result<Self, String> {
-        let (model, roles) = match &step.edit {
-            None => {
-                let selected = selections(step).flat_map(Selection::faces).map(|face| (face, Role::Selected));
-                (step.after.clone().ok_or("no part is loaded at this line")?, selected.collect())
-            }
-            Some(report) if t == 0.0 => (report.before.clone(), roles(report, None)),
-            Some(report) if t == 1.0 => (report.outcome.model.clone(), roles(report, Some(&report.outcome))),
-            Some(report) => {
-                let edit = report.partial(t).ok_or("this edit has no stages between its ends")?;
-                let refused = |error| format!("the edit cannot stop at {}: {error}", report.amount_at(t));
-                let reached = report.before.apply(&edit, &Cancel::default()).map_err(refused)?;
-                (reached.model.clone(), roles(report, Some(&reached)))
-            }
+        let context = |model: &Model, when: &str| (model.clone(), format!("{when} line {line}"));
+        let Some(report) = &step.edit else {
+            let model = step.after.clone().ok_or("no part is loaded at this line")?;
+            let selected = selections(step).flat_map(Selection::faces).map(|face| (face, Role::Selected));
+            let errors = || step.diagnostics.iter().filter(|it| it.is_error());
+            let at_fault = errors().flat_map(|error| &error.faces).map(|face| (*face, Role::AtFault));
+            let contexts = vec![context(&model, if errors().next().is_some() { "before" } else { "after" })];
+            let roles = selected.chain(at_fault).collect();
+            return Ok(Self { model, roles, vanished: Vec::new(), amount: None, contexts });
         };
-        Ok(Self { model, roles, edit: step.edit.clone(), line, t })
+        let (model, roles) = if t == 0.0 {
+            (report.before.clone(), roles(report, None))
+        } else if t == 1.0 {
+            (report.outcome.model.clone(), roles(report, Some(&report.outcome)))
+        } else {
+            let edit = report.partial(t).ok_or("this edit has no stages between its ends")?;
+            let refused = |error| format!("the edit cannot stop at {}: {error}", report.amount_at(t));
+            let reached = report.before.apply(&edit, &Cancel::default()).map_err(refused)?;
+            (reached.model.clone(), roles(report, Some(&reached)))
+        };
+        // No statement sees the model in the middle of an edit, so there the selector is for the edit's start.
+        let earlier = (t < 1.0 || report.is_probe).then(|| context(&report.before, "before"));
+        let contexts = earlier.into_iter().chain([context(&report.outcome.model, "after")]).collect();
+        Ok(Self { model, roles, vanished: report.vanished(), amount: Some(report.amount_at(t)), contexts })
     }
 
-    /// The length of a JSON header, the header, and the arrays that it counts. page/api.js reads them.
-    pub fn encode(&self) -> Vec<u8> {
-        let (mesh, bounds) = (self.model.mesh(None), self.model.bounds());
-        // Single precision is enough once coordinates start from the model's middle.
-        let origin = bounds.center();
-        let local = |point: &[f64; 3]| [0, 1, 2].map(|axis| ((point[axis] - origin[axis]) as f32).to_le_bytes());
-        let (mut vertices, mut triangles, mut segments) = (Vec::new(), Vec::new(), Vec::new());
-        let mut count = 0u32;
-        let indices: BTreeMap<_, _> = self.model.faces().map(|face| face.reference()).zip(0u32..).collect();
-        let vanished = self.edit.as_deref().map(EditReport::vanished).unwrap_or_default();
-        for face in mesh.faces() {
-            let (index, paint) = (indices[&face.face], self.paint(face, &vanished));
-            for (point, normal) in face.points.iter().zip(&face.normals) {
-                vertices.extend([local(point), normal.map(f32::to_le_bytes)].as_flattened());
-                vertices.extend([index.to_le_bytes(), paint]);
-            }
-            triangles.extend(face.triangles.iter().flatten().map(|corner| (count + corner).to_le_bytes()));
-            count += face.points.len() as u32;
-            for edge in face.own_edges() {
-                let changes = [face.face, edge.across].iter().any(|face| self.roles.contains_key(face));
-                let style = [edge.smooth, changes, false, false].map(|flag| u8::MAX * u8::from(flag));
-                for ends in edge.points.windows(2) {
-                    segments.extend([local(&ends[0]), local(&ends[1])].as_flattened());
-                    segments.push(style);
-                }
-            }
-        }
-        let shown = |role: &Role| self.roles.values().any(|other| other == role);
-        let legend =
-            Role::ALL.into_iter().filter(shown).map(|role| json!({ "name": role.name(), "colour": role.colour() }));
-        let mut header = json!({
-            "origin": origin,
-            "size": bounds.size(),
-            "words": [vertices.len(), triangles.len(), segments.len()],
-            "legend": legend.collect::<Vec<_>>(),
-            "amount": self.edit.as_ref().map(|report| report.amount_at(self.t)),
-            "totals": crate::render::totals(&self.model),
-        })
-        .to_string()
-        .into_bytes();
-        header.resize(header.len().next_multiple_of(4), b' ');
-        let length = (header.len() as u32).to_le_bytes();
-        [&length, &header[..], vertices.as_flattened(), triangles.as_flattened(), segments.as_flattened()].concat()
-    }
-
-    /// A face's sRGB colour, and how strongly it shows in the ghost: not at all unless it has a role.
-    fn paint(&self, face: &MeshFace, vanished: &[FaceRef]) -> [u8; 4] {
-        let role = self.roles.get(&face.face);
-        let [r, g, b] =
-            role.map_or_else(|| Picture::tint(face.colour.filter(|_| self.roles.is_empty())), |role| role.colour());
-        let ghost = role.map_or(0.0, |_| if vanished.binary_search(&face.face).is_ok() { 1.0 } else { 0.5 });
-        [r, g, b, ghost].map(|component| (component * 255.0).round() as u8)
+    /// The old model or the new, with one change in colour, or with all of them.
+    pub fn of_comparison(comparison: &Comparison, change: Option<usize>, is_new: bool) -> Option<Self> {
+        let [old, new] = match change {
+            Some(index) => roles_in(&comparison.changes.get(index)?.differences),
+            None => roles_in(comparison.differences()),
+        };
+        let vanished =
+            old.iter().filter(|(_, role)| !is_new && **role == Role::Removed).map(|(face, _)| *face).collect();
+        let (roles, name) = if is_new { (new, "new") } else { (old, "old") };
+        let model = comparison.models[usize::from(is_new)].clone();
+        let contexts = vec![(model.clone(), format!("in the {name} part"))];
+        Some(Self { model, roles, vanished, amount: Some(format!("{name} part")), contexts })
     }
 }

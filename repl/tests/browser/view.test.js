@@ -1,39 +1,26 @@
 // One user's session with `pushpull view` in headless Chromium. Each test goes on from the one before.
-// PUSHPULL and CHROMIUM name the programs, and SCREENSHOTS a folder in which to leave a picture after each test.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
-import { createInterface } from "node:readline";
 import { after, afterEach, before, describe, test } from "node:test";
-import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
-
-const root = fileURLToPath(new URL("../../..", import.meta.url));
-const pushpull = process.env.PUSHPULL ?? join(process.env.CARGO_TARGET_DIR ?? join(root, "target"), "debug/pushpull");
-const installed = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
-const folder = mkdtempSync(join(tmpdir(), "pushpull-view-"));
+import { COLOURS, Session, part } from "./session.js";
 
 // The plate is 60 × 40 × 10, and its 8 mm hole at (30, 20) touches the side x = 60 after 26 mm.
 const script = (distance) => `load "plate.step"
 let bore = holes where diameter == 8mm
 translate bore by ${distance} along +x
 `;
+// The top sinks through its holes, its bosses and its slots one by one.
+const MANY_POINTS = `load "clamp.step"
+rotate planes facing +z largest by 12deg about (1, 2, 0) through (-141, -80, 30)
+`;
+const TWO_SOLIDS = 'load "plate.step"\nresize holes largest to diameter 42mm\n';
 const MARKUP = "<img src=x onerror=alert(1)>";
 
-let server, browser, page, address;
-const faults = [];
+const session = new Session();
+let page;
 
-const write = (text) => writeFileSync(join(folder, "edit.pp"), text);
-const shows = (selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
-const measure = (name) => page.locator(`dt:text-is("${name}") + dd`).textContent();
-
-async function middle(selector) {
-  const { x, y, width, height } = await page.locator(selector).boundingBox();
-  return [x + width / 2, y + height / 2];
-}
+const write = (text) => session.write("edit.pp", text);
+const [shows, measure, middle] = [session.shows, session.measure, session.middle].map((it) => it.bind(session));
 
 async function clickModel(dx, dy) {
   await page.keyboard.press("Escape");
@@ -43,16 +30,7 @@ async function clickModel(dx, dy) {
   await page.locator("#inspector").waitFor();
 }
 
-/** How many pixels of the canvas have the colour of a selected face, in a frame that is drawn for the purpose. */
-const orangePixels = () =>
-  page.evaluate(async () => {
-    document.getElementById("fit").click();
-    await new Promise(requestAnimationFrame);
-    const gl = document.querySelector("canvas").getContext("webgl2");
-    const pixels = new Uint8Array(4 * gl.drawingBufferWidth * gl.drawingBufferHeight);
-    gl.readPixels(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
-    return pixels.filter((red, i) => i % 4 === 0 && red > pixels[i + 2] + 80).length;
-  });
+const orangePixels = () => session.pixels(COLOURS.orange);
 
 /** The red of each pixel in the middle row of the canvas, from a fifth of its width to four fifths. */
 const middleReds = () =>
@@ -68,38 +46,12 @@ const middleReds = () =>
 
 describe("the view", () => {
   before(async () => {
-    const part = readFileSync(join(root, "examples/parts/plate.step"), "utf8");
-    writeFileSync(join(folder, "plate.step"), part.replaceAll(/ADVANCED_FACE\('[^']*'/g, `ADVANCED_FACE('${MARKUP}'`));
+    session.write("plate.step", part("plate.step").replaceAll(/ADVANCED_FACE\('[^']*'/g, `ADVANCED_FACE('${MARKUP}'`));
     write(script("28mm"));
-    server = spawn(pushpull, ["view", "edit.pp", "--no-open"], { cwd: folder, stdio: ["ignore", "pipe", "ignore"] });
-    address = await new Promise((resolve, reject) => {
-      createInterface(server.stdout).once("line", (line) => resolve(line.replace("viewing at ", "")));
-      server.once("error", reject).once("exit", () => reject(new Error("pushpull ended")));
-    });
-    browser = await chromium.launch({
-      executablePath: process.env.CHROMIUM ?? installed.find(existsSync),
-      args: ["--enable-unsafe-swiftshader", "--disable-quic"],
-    });
-    page = await browser.newPage({
-      viewport: { width: 1400, height: 860 },
-      permissions: ["clipboard-read", "clipboard-write"],
-    });
-    page.setDefaultTimeout(60_000);
-    page.on("pageerror", (error) => faults.push(error.message));
-    page.on("request", (request) => request.url().startsWith(address) || faults.push(request.url()));
-    await page.goto(address);
+    page = await session.open("view", "edit.pp");
   });
-
-  afterEach(async ({ name }) => {
-    if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
-    assert.deepEqual(faults, []);
-  });
-
-  after(async () => {
-    server?.kill();
-    await browser?.close();
-    rmSync(folder, { recursive: true });
-  });
+  afterEach(({ name }) => session.afterTest(name));
+  after(() => session.close());
 
   test("the page opens on the last edit, with the moved face in colour", async () => {
     await shows("#amount", "28 mm");
@@ -122,8 +74,8 @@ describe("the view", () => {
       const selector = await page.evaluate(() => navigator.clipboard.readText());
       assert.equal(selector, await page.locator("#selector").textContent());
       const questions = `let found = ${selector}\nassert count(found) == 1\nprint center(found)\n`;
-      writeFileSync(join(folder, "ask.pp"), script("28mm") + questions);
-      const printed = execFileSync(pushpull, ["check", "ask.pp"], { cwd: folder, encoding: "utf8", stdio: "pipe" });
+      session.write("ask.pp", script("28mm") + questions);
+      const printed = session.run("check", "ask.pp");
       assert.ok(printed.includes(await measure("center")), printed);
     }
   });
@@ -199,6 +151,8 @@ describe("the view", () => {
     write(script("12mm").replace("8mm", "8.2mm"));
     await shows("#status", "failed");
     await shows("#statements .error", /./);
+    await shows("#problems code", "8mm");
+    assert.doesNotMatch(await page.locator("#problems").textContent(), /`/);
   });
 
   test("selected holes leave no streaks on a selected face in front of them", async () => {
@@ -210,8 +164,118 @@ describe("the view", () => {
     assert.ok(Math.min(...reds) > 200 && Math.max(...reds) - Math.min(...reds) < 10, `${reds}`);
   });
 
+  test("there are six standard views", async () => {
+    const seen = [];
+    for (const [view, point] of Object.entries({
+      front: [20, 0, 5],
+      back: [20, 40, 5],
+      left: [0, 20, 5],
+      right: [60, 20, 5],
+      top: [20, 20, 10],
+      bottom: [20, 20, 0],
+    })) {
+      await page.keyboard.press("Escape");
+      await page.click(`#${view}`);
+      await session.pick(point, "plane");
+      seen.push(await measure("normal"));
+    }
+    assert.deepEqual(seen, ["(0, -1, 0)", "(0, 1, 0)", "(-1, 0, 0)", "(1, 0, 0)", "(0, 0, 1)", "(0, 0, -1)"]);
+  });
+
+  test("two picks give their distance and their angle", async () => {
+    write('load "plate.step"\n');
+    await page.locator("#legend span").waitFor({ state: "detached" });
+    await page.click("#corner");
+    await session.pick([28, 23.46, 8], "hole ⌀8");
+    await session.pick([60, 20, 5], "2 faces", { shift: true });
+    assert.deepEqual(await Promise.all(["distance", "to the axis", "angle"].map(measure)), ["26 mm", "30 mm", "0°"]);
+    await session.pick([20, 0, 10], "convex edge");
+    assert.equal(await measure("length"), "60 mm");
+    await session.pick([60, 20, 0], "2 edges", { shift: true });
+    assert.deepEqual(await Promise.all(["distance", "angle"].map(measure)), ["10 mm", "90°"]);
+    assert.equal(await page.locator(".handle").count(), 0);
+  });
+
+  test("a section has a cap, as large as the material that it cuts", async () => {
+    await page.keyboard.press("Escape");
+    await page.click("#front");
+    await page.click("#section");
+    const through = await session.pixels(COLOURS.cap);
+    await page.fill("#cut-place", "14");
+    // At y = 20 the plane goes through the hole of 8 mm, and at y = 14 through none.
+    assert.ok(Math.abs(through / (await session.pixels(COLOURS.cap)) - 52 / 60) < 0.01);
+    await page.fill("#cut-place", "20");
+    await page.click("#corner");
+    await session.pick([27.17, 22.83, 3], "hole ⌀8");
+  });
+
+  test("a refused edit marks the faces and the point at fault", async () => {
+    await page.click("#section");
+    write('load "plate.step"\ntranslate holes largest by 28mm along +x keeping topology\n');
+    await shows("#legend", "at fault");
+    assert.ok((await session.pixels(COLOURS.red)) > 500);
+    const [[x, y], ends] = [
+      await middle("#fault"),
+      [await session.project([60, 20, 0]), await session.project([60, 20, 10])],
+    ];
+    assert.ok(Math.abs(x - ends[0][0]) < 2 && y < ends[0][1] + 2 && y > ends[1][1] - 2);
+  });
+
+  test("the numbers on many critical points do not overlap", async () => {
+    session.write("clamp.step", part("triple-clamp.step"));
+    write(MANY_POINTS);
+    await page.locator("#ticks .mark").nth(24).waitFor();
+    await page.locator("#ticks .current").waitFor();
+    const boxes = await Promise.all(
+      (await page.locator("#ticks .mark:not(.thin)").all()).map((it) => it.boundingBox()),
+    );
+    assert.ok(boxes.length > 3 && boxes.every((box, i) => i === 0 || box.x >= boxes[i - 1].x + boxes[i - 1].width));
+  });
+
+  test("each round of a loop is a step", async () => {
+    write('load "plate.step"\nfor step in [1mm, 2mm] {\n    pull planes facing +z by step\n}\n');
+    await shows("[aria-current=true]", "round 1 of 2, step = 1 mm");
+    await shows("#totals", "60 × 40 × 11 mm");
+    await page.keyboard.press("ArrowDown");
+    await shows("#totals", "60 × 40 × 13 mm");
+  });
+
+  test("solids can be hidden, and shown alone", async () => {
+    write(TWO_SOLIDS);
+    await shows("#solid-count", "2 solids");
+    await page.click("#top");
+    const both = await session.pixels([[1, 255]]);
+    await session.pick([4, 20, 10], "plane");
+    await page.keyboard.press("h");
+    await shows("#solid-count", "1 of 2 solids");
+    const one = await session.pixels([[1, 255]]);
+    await page.click("#solid-count");
+    await page.click("#solid-list li:has(input:not(:checked)) button");
+    const other = await session.pixels([[1, 255]]);
+    assert.ok(one > 1000 && other > 1000 && Math.abs(one + other - both) < 10, `${one} + ${other} ≠ ${both}`);
+    await page.keyboard.press("u");
+    await shows("#solid-count", /^2 solids/);
+    await page.click("#corner");
+  });
+
+  test("a comparison lists its changes, and colours the chosen one", async () => {
+    session.write("new.pp", 'load "plate.step"\nremove holes largest\nresize holes farthest +x to diameter 9mm\n');
+    page = await session.open("diff", "plate.step", "new.pp", "--view");
+    assert.deepEqual(await page.locator("#statements code").allTextContents(), [
+      "All changes",
+      "2 holes ⌀5 → ⌀9",
+      "hole ⌀8 removed, at (30, 20, 5)",
+    ]);
+    assert.ok((await orangePixels()) > 500);
+    await session.screenshot("all changes");
+    await page.click("#statements li:last-child button");
+    await page.keyboard.press("ArrowLeft");
+    await shows("#amount", "old part");
+    assert.ok((await session.pixels(COLOURS.red)) > 500);
+  });
+
   test("a server that has gone is marked", async () => {
-    server.kill();
+    session.server.kill();
     await shows("#status", "disconnected");
   });
 });

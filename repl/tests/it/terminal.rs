@@ -77,3 +77,11 @@ fn a_slow_run_shows_progress_and_ctrl_c_stops_it() {
     terminal.enter("bounds().size\r", "(60, 40, 10) mm");
     terminal.leave();
 }
+
+#[test]
+fn lines_that_are_typed_ahead_are_all_run() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::new(folder.command(&["plate.step"]));
+    terminal.enter("pull planes facing +z by 1\rpull planes facing +x by 2\rbounds().size\r", "(62, 40, 11) mm");
+    terminal.leave();
+}

@@ -1,70 +1,13 @@
 //! The view's server, over a real socket. The page itself is tested in tests/browser.
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpStream;
-use std::process::{Child, Stdio};
+use std::io::Write;
 
 use serde_json::Value;
 
-use crate::folder::{Folder, TIMEOUT, has_in_order};
+use crate::folder::{Folder, has_in_order};
+use crate::server::{Server, header};
 
 const SCRIPT: &str = "load \"plate.step\"\npull planes facing +z by 4mm\nsave \"out.step\"\n";
-
-struct Server {
-    process: Child,
-    address: String,
-}
-
-impl Server {
-    fn new(folder: &Folder, arguments: &[&str], input: &str) -> Self {
-        let mut process = folder.command(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        process.stdin.as_mut().unwrap().write_all(input.as_bytes()).unwrap();
-        let mut lines = BufReader::new(process.stdout.take().unwrap()).lines().map_while(Result::ok);
-        let address = lines.find_map(|line| Some(line.strip_prefix("viewing at http://")?.replace('/', ""))).unwrap();
-        std::thread::spawn(move || lines.count());
-        Self { process, address }
-    }
-
-    /// The status and the body.
-    fn ask(&self, request: &str) -> (u16, Vec<u8>) {
-        let (mut stream, mut bytes) = (TcpStream::connect(&self.address).unwrap(), Vec::new());
-        stream.set_read_timeout(Some(TIMEOUT)).unwrap();
-        stream.write_all(format!("{request}\r\n\r\n").as_bytes()).unwrap();
-        stream.read_to_end(&mut bytes).unwrap();
-        let body = bytes.windows(4).position(|it| it == b"\r\n\r\n").unwrap() + 4;
-        (str::from_utf8(&bytes[9..12]).unwrap().parse().unwrap(), bytes.split_off(body))
-    }
-
-    fn get(&self, path: &str) -> (u16, Vec<u8>) {
-        self.ask(&format!("GET {path} HTTP/1.1\r\nHost: {}", self.address))
-    }
-
-    /// The first state in which a run of this many statements has ended.
-    fn finished(&self, steps: usize) -> Value {
-        let mut seen = 0;
-        loop {
-            let state: Value = serde_json::from_slice(&self.get(&format!("/state?seen={seen}")).1).unwrap();
-            if state["running"] == false && state["run"]["steps"].as_array().unwrap().len() == steps {
-                return state;
-            }
-            assert_ne!(state["revision"], seen, "nothing more came after {state}");
-            seen = state["revision"].as_u64().unwrap();
-        }
-    }
-
-    fn totals(&self, state: &Value, step: usize, t: f64) -> String {
-        let (_, scene) = self.get(&format!("/scene?run={}&step={step}&t={t}", state["run"]["id"]));
-        let header = serde_json::Deserializer::from_slice(&scene[4..]).into_iter::<Value>().next().unwrap().unwrap();
-        header["totals"].to_string()
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        _ = self.process.kill();
-        _ = self.process.wait();
-    }
-}
 
 #[test]
 fn view_scrubs_and_saves_nothing_while_watch_saves() {
@@ -123,4 +66,20 @@ fn a_missing_file_or_a_busy_port_is_an_error() {
     let (status, output) = folder.run(&["view", "plate.step", "--port", &port], "");
     assert_eq!(status, 1);
     has_in_order(&output, &["cannot serve on port", &port]);
+}
+
+#[test]
+fn a_scene_leaves_out_the_faces_that_the_page_has() {
+    let folder = Folder::new();
+    folder.write("a.pp", "load \"plate.step\"\ntranslate holes largest by 4mm along +x\n");
+    let server = Server::new(&folder, &["view", "a.pp"], "");
+    let run = &server.finished(2)["run"]["id"];
+    let scene = |query: String| header(&server.get(&format!("/scene?run={run}&step=1&{query}")).1)["scene"].take();
+    let sent = |scene: &Value| scene["faces"].as_array().unwrap().iter().filter(|face| face.get(3).is_some()).count();
+    let first = scene("t=0.5".into());
+    // The hole, and the top and the bottom that it runs through.
+    assert_eq!(
+        [sent(&first), sent(&scene(format!("t=1&base={}", first["id"]))), sent(&scene("t=1&base=7".into()))],
+        [11, 3, 11]
+    );
 }

@@ -1,44 +1,103 @@
-// What the server sends. The other side is summary.rs, scene.rs and face.rs.
+// What the server sends. The other side is routes.rs, summary.rs, picks.rs and edit/.
 
+/** @import { Pick } from "./pick.js" */
+/** @import { Scene } from "./scene.js" */
 /** @import { Vector } from "./vector.js" */
+import { unpack } from "./scene.js";
 
 /**
- * @typedef {{ t: number, amount: string, text: string, places: Vector[] }} CriticalPoint
+ * @typedef {[text: string, role: string][]} Tokens
+ * @typedef {{ t: number, amount: string, text: string, places: Vector[], value?: ?number, flush?: ?string }} CriticalPoint
  * @typedef {{ gradual: boolean, critical: CriticalPoint[] }} Edit
  * @typedef {{ severity: string, message: string }} Remark
- * @typedef {{ line: number, tokens: [string, string][], result: ?string, remarks: Remark[], edit: ?Edit }} Step
- * @typedef {{ id: number, steps: Step[], changed: ?number, usual: ?number }} Run
+ * @typedef {{ id: number, steps: Step[], changed: ?number, usual: ?number, compares?: boolean }} Run
  * @typedef {{ line: ?number, message: string, details: string[] }} Problem
- * @typedef {{ revision: number, title: string, running: boolean, stale: boolean, errors: Problem[], run: Run }} State
+ * @typedef {{ undo: ?string, redo: ?string }} History
  * @typedef {{ run: number, step: number, t: number }} Moment
- * @typedef {{ name: string, role: ?string, measures: [string, string][], selector: ?string, holds: ?string }} Face
  */
 
 /**
- * @typedef {object} Scene
- * @property {Vector} origin The middle of the model, from which its coordinates start.
- * @property {Vector} size
- * @property {{ name: string, colour: Vector }[]} legend
- * @property {?string} amount How far the edit has gone, in its own measure.
- * @property {string} totals
- * @property {Float32Array} vertices Each a position, a normal, a face's index, and four bytes of colour.
- * @property {Uint32Array} triangles
- * @property {Float32Array} segments Each two positions and four bytes of style.
+ * @typedef {object} Step A statement, in one round if it is in a loop; or one change of a comparison.
+ * @property {?number} line
+ * @property {Tokens} tokens
+ * @property {?string} [round]
+ * @property {?string} [result]
+ * @property {Remark[]} remarks
+ * @property {?Edit} edit
+ * @property {?Vector} [fault] Where its edit was refused.
  */
 
-/** The number of 32-bit words in a vertex, and in a segment. */
-export const VERTEX = 8;
-export const SEGMENT = 7;
-/** The word of a vertex that holds its face's index. */
-export const FACE = 6;
+/**
+ * @typedef {object} State
+ * @property {number} revision
+ * @property {string} title
+ * @property {boolean} running
+ * @property {boolean} stale
+ * @property {Problem[]} errors
+ * @property {Run} run
+ * @property {?History} [history] Only under `--edit`.
+ */
 
-/** The server has nothing to show, and says why. */
+/**
+ * @typedef {object} Card What is said of the picks.
+ * @property {string} name
+ * @property {number[]} faces
+ * @property {?string} role
+ * @property {[string, string][]} measures
+ * @property {?string} selector
+ * @property {?string} holds
+ */
+
+/**
+ * @typedef {object} Gauge Where a handle stands. edit/gauge.rs describes the fields.
+ * @property {Vector} anchor
+ * @property {Vector} direction
+ * @property {?number} axis
+ * @property {?Vector} arm
+ * @property {number} gain
+ * @property {number} zero
+ * @property {number} value
+ * @property {boolean} isSize
+ */
+
+/**
+ * @typedef {{ tool: string, gauge: ?Gauge, step: number, isNew: boolean }} Handle
+ * @typedef {{ id: number, handles: Handle[] }} Grip
+ * @typedef {{ grip: number, handle: number, value: number }} Hold
+ * @typedef {{ message: string, reach: ?number, point: ?Vector }} Refused
+ */
+
+/**
+ * @typedef {object} Draft A line that is not yet written, and what it would do.
+ * @property {number} line
+ * @property {Tokens} tokens
+ * @property {CriticalPoint[]} [critical]
+ * @property {Remark[]} [remarks]
+ * @property {Refused} [refusal]
+ * @property {?Scene} scene
+ */
+
+/** The server will not do what was asked, and says why. */
 export class Refusal extends Error {}
 
-/** @type {(path: string, query: Record<string, number>) => Promise<Response>} */
-async function get(path, query) {
-  const response = await fetch(`${path}?${new URLSearchParams(Object.entries(query).map(([k, v]) => [k, `${v}`]))}`);
-  // A run that has been replaced is no fault: the new one is on its way.
+/** How many answers the page is waiting for. */
+let awaited = 0;
+
+/** The secret from the printed address, without which the page can only look. */
+export const secret = () => new URLSearchParams(location.hash.slice(1)).get("key");
+
+/** @type {(path: string, query: Record<string, number | number[]>, edits?: boolean) => Promise<Response>} */
+async function ask(path, query, edits = false) {
+  const url = `${path}?${Object.entries(query)
+    .map((pair) => pair.join("="))
+    .join("&")}`;
+  /** @type {(change: number) => void} The page shows a bar once it has waited for a while. */
+  const count = (change) =>
+    void (path === "state" || document.body.classList.toggle("waiting", (awaited += change) > 0));
+  count(1);
+  const options = edits ? { method: "POST", headers: { "Pushpull-Key": secret() ?? "" } } : {};
+  const response = await fetch(url, options).finally(() => count(-1));
+  // What has been replaced is no fault: the new one is on its way.
   if (!response.ok) throw response.status === 410 ? new Error("out of date") : new Refusal(await response.text());
   return response;
 }
@@ -47,18 +106,38 @@ async function get(path, query) {
  * Resolves once the state is no longer at the revision `seen`, or after a while.
  * @type {(seen: number) => Promise<State>}
  */
-export const fetchState = async (seen) => (await get("state", { seen })).json();
+export const fetchState = async (seen) => (await ask("state", { seen })).json();
 
-/** @type {(moment: Moment, index: number) => Promise<Face>} */
-export const fetchFace = async (moment, index) => (await get("face", { ...moment, index })).json();
-
-/** @type {(moment: Moment) => Promise<Scene>} */
-export async function fetchScene(moment) {
-  const bytes = await (await get("scene", moment)).arrayBuffer();
-  const length = new DataView(bytes).getUint32(0, true);
-  const header = JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, 4, length)));
-  const vertices = new Float32Array(bytes, 4 + length, header.words[0]);
-  const triangles = new Uint32Array(bytes, vertices.byteOffset + vertices.byteLength, header.words[1]);
-  const segments = new Float32Array(bytes, triangles.byteOffset + triangles.byteLength, header.words[2]);
-  return { ...header, vertices, triangles, segments };
+/**
+ * Only the faces that `base` lacks are sent.
+ * @type {(moment: Moment, base: ?Scene) => Promise<?Scene>}
+ */
+export async function fetchScene(moment, base) {
+  return unpack(await (await ask("scene", { ...moment, base: base?.id ?? 0 })).arrayBuffer(), base).scene;
 }
+
+/**
+ * With `whole`, the last face stands for its feature.
+ * @type {(moment: Moment, picks: Pick[], whole: boolean, edits: boolean) => Promise<{ card: ?Card, grip: ?Grip }>}
+ */
+export async function fetchPicks(moment, picks, whole, edits) {
+  const faces = picks.flatMap(({ face, edge }) => (edge === null ? [face] : []));
+  const edges = picks.flatMap(({ face, edge, point }) => (edge === null ? [] : [face, ...point]));
+  return (await ask("pick", { ...moment, faces, edges, at: picks.at(-1)?.point ?? [], whole: +whole }, edits)).json();
+}
+
+/**
+ * With `ahead`, no scene is sent. With `fault`, the scene marks the faces that the last refusal blamed.
+ * @type {(hold: Hold, base: ?Scene, flags: { ahead?: number, fault?: number }) => Promise<Draft>}
+ */
+export async function fetchDraft(hold, base, flags) {
+  const response = await ask("drag", { ...hold, ...flags, base: base?.id ?? 0 }, true);
+  const { header, scene } = unpack(await response.arrayBuffer(), base);
+  return { ...header, scene };
+}
+
+/** @type {(hold: Hold) => Promise<Response>} */
+export const write = (hold) => ask("write", hold, true);
+
+/** @type {(way: keyof History) => Promise<Response>} */
+export const go = (way) => ask(way, {}, true);

@@ -1,9 +1,9 @@
 // A parallel view on a turntable, with z up. Positions on the screen are CSS pixels from its top left.
 
-/** @import { Scene } from "./api.js" */
+/** @import { Mesh } from "./scene.js" */
 /** @import { Vector } from "./vector.js" */
-import { VERTEX } from "./api.js";
-import { add, dot, subtract } from "./vector.js";
+import { VERTEX } from "./scene.js";
+import { add, dot, subtract, vectorAt } from "./vector.js";
 
 const DEGREE = Math.PI / 180;
 /** Radians for each pixel of a drag. */
@@ -16,7 +16,15 @@ const AVERTED = -0.3;
 const ZOOM = [0.05, 5000];
 
 /** Bearings from the x axis and heights above the horizon, in degrees. */
-export const VIEWS = { corner: [-55, 29], front: [-90, 0], side: [0, 0], top: [-90, 90] };
+export const VIEWS = {
+  corner: [-55, 29],
+  front: [-90, 0],
+  back: [90, 0],
+  left: [180, 0],
+  right: [0, 0],
+  top: [-90, 90],
+  bottom: [-90, -90],
+};
 
 export class Camera {
   bearing = VIEWS.corner[0] * DEGREE;
@@ -44,14 +52,14 @@ export class Camera {
     [this.bearing, this.height] = [bearing * DEGREE, height * DEGREE];
   }
 
-  /** @param {Scene[]} scenes */
-  fit(scenes) {
+  /** @param {Mesh[]} meshes */
+  fit(meshes) {
     const axes = this.axes();
     const ranges = axes.map((axis) => {
       let [low, high] = [Infinity, -Infinity];
-      for (const { origin, vertices } of scenes) {
+      for (const { scene, vertices } of meshes) {
         for (let i = 0; i < vertices.length; i += VERTEX) {
-          const along = dot(axis, add(origin, [vertices[i], vertices[i + 1], vertices[i + 2]]));
+          const along = dot(axis, add(scene.origin, vectorAt(vertices, i)));
           [low, high] = [Math.min(low, along), Math.max(high, along)];
         }
       }
@@ -62,7 +70,7 @@ export class Camera {
     this.target = axes.reduce((sum, axis, i) => add(sum, axis, (ranges[i][0] + ranges[i][1]) / 2), [0, 0, 0]);
   }
 
-  /** @param {Scene} scene Goes round to the far corner if the faces with a role mostly face that way. */
+  /** @param {Mesh} mesh Goes round to the far corner if the faces with a role mostly face that way. */
   face({ vertices }) {
     const bytes = new Uint8Array(vertices.buffer, vertices.byteOffset, vertices.byteLength);
     const toward = this.axes()[2];
@@ -70,7 +78,7 @@ export class Camera {
     for (let i = 0; i < vertices.length; i += VERTEX) {
       // A vertex's last byte is zero unless its face has a role.
       if (!bytes[4 * (i + VERTEX) - 1]) continue;
-      facing += dot(toward, [vertices[i + 3], vertices[i + 4], vertices[i + 5]]);
+      facing += dot(toward, vectorAt(vertices, i + 3));
       count++;
     }
     if (facing < AVERTED * count) this.bearing += Math.PI;

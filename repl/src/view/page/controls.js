@@ -1,6 +1,7 @@
 // Mouse, pen and touch on the canvas.
 
 /** @import { Camera } from "./camera.js" */
+/** @import { Click } from "./stage.js" */
 
 /** A press that strays no more pixels than this is a click. */
 const CLICK = 4;
@@ -9,7 +10,7 @@ const CLICK = 4;
  * @typedef {object} Listener
  * @property {() => void} moved The camera has.
  * @property {(at: ?[number, number]) => void} hovered
- * @property {(at: [number, number]) => void} clicked
+ * @property {(at: [number, number], click: Click) => void} clicked
  */
 
 /** @type {(canvas: HTMLCanvasElement, camera: Camera, listener: Listener) => void} */
@@ -43,11 +44,10 @@ export function control(canvas, camera, listener) {
     listener.hovered(null);
     listener.moved();
   };
-  canvas.onpointerup = (event) => {
-    const wasPressed = pressed.delete(event.pointerId);
-    if (wasPressed && strayed <= CLICK && event.button === 0) listener.clicked([event.offsetX, event.offsetY]);
+  canvas.onclick = ({ offsetX, offsetY, shiftKey, detail }) => {
+    if (strayed <= CLICK) listener.clicked([offsetX, offsetY], { adds: shiftKey, whole: detail > 1 });
   };
-  canvas.onpointercancel = (event) => pressed.delete(event.pointerId);
+  canvas.onpointerup = canvas.onpointercancel = (event) => pressed.delete(event.pointerId);
   canvas.onpointerleave = () => listener.hovered(null);
   canvas.oncontextmenu = (event) => event.preventDefault();
   canvas.onwheel = (event) => {

@@ -22,3 +22,15 @@ export function make(tag, className, ...children) {
   element.append(...children);
   return element;
 }
+
+/** @type {(tag: string, className: string, ...children: Node[]) => SVGElement} */
+export function draw(tag, className, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  element.setAttribute("class", className);
+  element.append(...children);
+  return element;
+}
+
+/** @type {(message: string) => (Node | string)[]} A message, with what it has between backticks set as code. */
+export const prose = (message) =>
+  message.split(/`([^`]*)`/).map((piece, i) => (i % 2 ? make("code", "", piece) : piece));

@@ -1,26 +1,24 @@
-// The card for the face that was clicked.
+// The card for the faces or edges that were clicked.
 
-/** @import { Face } from "./api.js" */
+/** @import { Card } from "./api.js" */
 import { make, part } from "./dom.js";
 
-/** @type {(face: ?Face) => void} */
-export function inspect(face) {
-  part("inspector").hidden = !face;
-  if (!face) return;
-  part("face-name").textContent = face.name;
-  part("face-role").textContent = face.role;
-  part("selector").textContent = face.selector;
-  part("selector-row").hidden = !face.selector;
-  part("holds").textContent = face.holds
-    ? `Picks just this face ${face.holds}`
-    : "This face is there only during the edit";
+/** @type {(card: ?Card) => void} */
+export function inspect(card) {
+  part("inspector").hidden = !card;
+  if (!card) return;
+  part("face-name").textContent = card.name;
+  part("face-role").textContent = card.role;
+  part("selector").textContent = card.selector;
+  part("selector-row").hidden = !card.selector;
+  part("holds").textContent = card.holds ? `Picks just this ${card.holds}` : "No one selector picks this";
   part("measures").replaceChildren(
-    ...face.measures.flatMap(([name, value]) => [make("dt", "", name), make("dd", "", value)]),
+    ...card.measures.flatMap(([name, value]) => [make("dt", "", name), make("dd", "", value)]),
   );
   part("copy").textContent = "Copy";
   part("copy").onclick = async () => {
     try {
-      await navigator.clipboard.writeText(face.selector ?? "");
+      await navigator.clipboard.writeText(card.selector ?? "");
       part("copy").textContent = "Copied";
     } catch {
       // The browser keeps the clipboard to itself, so leave the text ready for Ctrl-C.

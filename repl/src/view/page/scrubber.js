@@ -7,6 +7,8 @@ import { find, make, part } from "./dom.js";
 const PLAY_MILLISECONDS = 3000;
 /** How far an arrow key goes. */
 const NUDGE = 0.01;
+/** A tick shows its number only with this many pixels to itself. */
+const TICK_ROOM = 22;
 
 export class Scrubber {
   t = 1;
@@ -24,17 +26,20 @@ export class Scrubber {
     this.#onChange = onChange;
     this.#slider.oninput = () => this.goTo(this.#slider.valueAsNumber);
     this.#play.onclick = () => (this.#animation ? this.#stop() : this.#start());
+    new ResizeObserver(() => this.#thinTicks()).observe(part("ticks"));
   }
 
   /**
    * @param {?Edit} edit
    * @param {number} t
+   * @param {boolean} compares Whether its ends are two parts, and not those of an edit.
    * @returns {[Vector, HTMLElement][]} The marks to pin to the model.
    */
-  open(edit, t) {
+  open(edit, t, compares) {
     this.#stop();
     this.#edit = edit;
     part("scrubber").hidden = !edit;
+    part("share").hidden = compares;
     this.#play.disabled = !edit?.gradual;
     const points = edit?.critical ?? [];
     this.#marks = points.map(({ t, amount, text, places }, index) =>
@@ -82,9 +87,24 @@ export class Scrubber {
         mark.classList.toggle("current", index === Math.max(last, 0));
       }
     });
+    this.#thinTicks();
     const point = points[Math.max(last, 0)];
     const when = last < 0 ? "Ahead, at" : "At";
     part("event").replaceChildren(...(point ? [make("b", "", `${when} ${point.amount}: `), point.text] : []));
+  }
+
+  /** Leaves a number on the current tick, and on as many others as have room. */
+  #thinTicks() {
+    const ticks = this.#marks.map(([tick]) => tick);
+    const places = (this.#edit?.critical ?? []).map(({ t }) => t * part("ticks").clientWidth);
+    const current = ticks.findIndex((tick) => tick.classList.contains("current"));
+    let taken = -Infinity;
+    places.forEach((place, index) => {
+      const hasRoom =
+        index === current || !(place - taken < TICK_ROOM || Math.abs(place - places[current]) < TICK_ROOM);
+      ticks[index].classList.toggle("thin", !hasRoom);
+      if (hasRoom) taken = place;
+    });
   }
 
   /** @param {number} t */

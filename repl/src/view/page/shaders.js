@@ -1,19 +1,24 @@
 // Each program is a vertex shader and a fragment shader. Colours leave them multiplied by their opacity.
 
-export const PRELUDE = `#version 300 es
+/** @type {(cuts: boolean) => string} A shader that may discard is slower, so one is used only under a section. */
+export const prelude = (cuts) => `#version 300 es
+#define CUT ${cuts ? "if (beyond > 0.0) discard" : ""}
 precision highp float;
 precision highp int;
 uniform mat3 turn;
 uniform vec3 shift, zoom;
+// The section plane. What is on its positive side is cut away.
+uniform vec4 cut;
 vec3 clip(vec3 position) { return (turn * position + shift) * zoom; }
 `;
 
 export const FACES = [
   `layout(location = 0) in vec3 position;
   layout(location = 1) in vec3 normal;
-  layout(location = 2) in uint face;
-  layout(location = 3) in vec4 colour;
-  uniform int hovered, picked;
+  layout(location = 2) in vec4 colour;
+  // How much of the colour of a pick it takes.
+  uniform float chosen;
+  out float beyond;
   // A pixel's middle may be far off a thin triangle, so the normal is taken within it.
   centroid out vec3 seen;
   out float facing;
@@ -22,11 +27,11 @@ export const FACES = [
     gl_Position = vec4(clip(position), 1.0);
     seen = turn * normal;
     facing = seen.z;
-    float chosen = int(face) == picked ? 0.85 : int(face) == hovered ? 0.25 : 0.0;
+    beyond = dot(cut, vec4(position, 1.0));
     paint = vec4(mix(colour.rgb, vec3(0.25, 0.85, 0.55), chosen), colour.a);
   }`,
   `centroid in vec3 seen;
-  in float facing;
+  in float facing, beyond;
   in vec4 paint;
   // Zero for a solid face. Otherwise only faces with a role show, this faintly.
   uniform float veil;
@@ -44,6 +49,7 @@ export const FACES = [
     float outline = 1.0 - smoothstep(1.5, 3.5, abs(n.z) / max(fwidth(facing), 1e-6));
     vec3 outlined = mix(lit, vec3(0.11, 0.14, 0.19), outline * step(abs(n.z), 0.3) * 0.7);
     pixel = veil == 0.0 ? vec4(outlined, 1.0) : vec4(lit, 1.0) * veil * paint.a;
+    CUT;
   }`,
 ];
 
@@ -55,7 +61,7 @@ export const EDGES = [
   layout(location = 2) in vec4 style;
   uniform vec2 window;
   uniform float width, others, lift;
-  out float strength;
+  out float strength, beyond;
   void main() {
     vec3 from = clip(start), to = clip(end);
     vec2 along = (to.xy - from.xy) * window;
@@ -63,10 +69,29 @@ export const EDGES = [
     float side = float(gl_VertexID & 1) * 2.0 - 1.0;
     vec3 at = gl_VertexID < 2 ? from : to;
     gl_Position = vec4(at.xy + across * side * width / window, at.z + lift * zoom.z, 1.0);
+    beyond = dot(cut, vec4(gl_VertexID < 2 ? start : end, 1.0));
     strength = mix(1.0, 0.4, style.x) * mix(others, 1.0, style.y);
   }`,
-  `in float strength;
+  `in float strength, beyond;
   uniform vec4 ink;
   out vec4 pixel;
-  void main() { pixel = vec4(ink.rgb, 1.0) * ink.a * strength; }`,
+  void main() {
+    pixel = vec4(ink.rgb, 1.0) * ink.a * strength;
+    CUT;
+  }`,
+];
+
+// One triangle that covers the window, at the depth of the section plane. Here `cut` is as the camera sees it.
+export const CAP = [
+  `void main() {
+    vec2 corner = vec2(gl_VertexID & 1, gl_VertexID >> 1) * 4.0 - 1.0;
+    gl_Position = vec4(corner, -(dot(cut.xy, corner / zoom.xy) + cut.w) / cut.z * zoom.z, 1.0);
+  }`,
+  `// The pixels from one line of the hatching to the next.
+  uniform float pitch;
+  out vec4 pixel;
+  void main() {
+    float line = smoothstep(0.36, 0.46, abs(fract((gl_FragCoord.x + gl_FragCoord.y) / pitch) - 0.5));
+    pixel = vec4(mix(vec3(0.93, 0.86, 0.68), vec3(0.55, 0.45, 0.27), line), 1.0);
+  }`,
 ];

@@ -1,22 +1,42 @@
 // The canvas, and what is pinned to the model on top of it.
 
-/** @import { Scene } from "./api.js" */
-/** @import { Frame } from "./renderer.js" */
+/** @import { Pick } from "./pick.js" */
+/** @import { Mesh, Scene } from "./scene.js" */
+/** @import { Cut } from "./section.js" */
 /** @import { Vector } from "./vector.js" */
 import { Camera, VIEWS } from "./camera.js";
 import { control } from "./controls.js";
 import { find, make, part } from "./dom.js";
-import { pick } from "./pick.js";
+import { pick, trace } from "./pick.js";
 import { Renderer } from "./renderer.js";
+import { assemble } from "./scene.js";
+import { Solids } from "./solids.js";
 import { subtract } from "./vector.js";
 
+/** @typedef {{ adds: boolean, whole: boolean }} Click Whether Shift was held, and whether it was a double click. */
+
 export class Stage {
+  camera = new Camera();
+  solids = new Solids(() => this.#assembleAgain());
+  /** Called in each frame, to keep something in step with the camera. */
+  onDraw = () => {};
   #canvas = find("canvas", HTMLCanvasElement);
-  #camera = new Camera();
-  /** @type {Frame} */
-  #frame = { scene: null, ghost: null, hovered: -1, picked: -1 };
+  /** @type {?Mesh} */
+  #mesh = null;
+  /** @type {?Mesh} */
+  #ghost = null;
+  /** @type {?Pick} */
+  #hovered = null;
+  /** @type {Pick[]} */
+  #picked = [];
+  /** @type {?Cut} */
+  #cut = null;
   /** @type {[Vector, HTMLElement][]} */
   #pins = [];
+  /** @type {?Vector} */
+  #fault = null;
+  /** @type {(() => void)[]} */
+  #waiting = [];
   #showsGhost = true;
   #isDue = false;
   /** Whether the user has moved the camera since it was fitted. */
@@ -24,35 +44,35 @@ export class Stage {
   /** @type {?Renderer} */
   #renderer;
 
-  /** @param {(face: number) => void} onPick Gets -1 for a click beside the model. */
+  /** @param {(pick: ?Pick, click: Click) => void} onPick Gets null for a click beside the model. */
   constructor(onPick) {
-    const canvas = this.#canvas;
-    const gl = canvas.getContext("webgl2");
+    const [canvas, camera] = [this.#canvas, this.camera];
+    const gl = canvas.getContext("webgl2", { stencil: true });
     this.#renderer = gl && new Renderer(gl);
     canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
     canvas.addEventListener("webglcontextrestored", () => {
       this.#renderer = gl && new Renderer(gl);
       this.#redraw();
     });
-    /** @type {(at: ?[number, number]) => number} */
-    const faceAt = (at) => (at && this.#frame.scene ? pick(this.#frame.scene, this.#camera, at) : -1);
-    control(canvas, this.#camera, {
+    /** @type {(at: ?[number, number]) => ?Pick} */
+    const pickAt = (at) => at && this.#mesh && pick(this.#mesh, camera, this.#cut, at);
+    control(canvas, camera, {
       moved: () => {
         this.#isMoved = true;
         this.#redraw();
       },
-      hovered: (at) => this.#change({ hovered: faceAt(at) }),
-      clicked: (at) => onPick(faceAt(at)),
+      hovered: (at) => this.#hover(pickAt(at)),
+      clicked: (at, click) => onPick(pickAt(at), click),
     });
     new ResizeObserver(() => {
-      this.#camera.size = [canvas.clientWidth, canvas.clientHeight];
-      [canvas.width, canvas.height] = this.#camera.size.map((side) => Math.round(side * devicePixelRatio));
+      camera.size = [canvas.clientWidth, canvas.clientHeight];
+      [canvas.width, canvas.height] = camera.size.map((side) => Math.round(side * devicePixelRatio));
       if (!this.#isMoved) this.fit();
       this.#draw();
     }).observe(canvas);
     for (const [name, view] of Object.entries(VIEWS)) {
       part(name).onclick = () => {
-        this.#camera.look(view);
+        camera.look(view);
         this.fit();
       };
     }
@@ -68,16 +88,27 @@ export class Stage {
     return this.#renderer !== null;
   }
 
-  /** @param {?Scene} scene @param {?Scene} ghost */
-  show(scene, ghost) {
-    const last = this.#frame.scene;
-    this.#change({ scene, ghost, hovered: -1, picked: -1 });
-    if (scene && !last) this.#camera.face(scene);
+  get scene() {
+    return this.#mesh?.scene ?? null;
+  }
+
+  /** @param {?Scene} scene @param {?Scene} ghost @param {boolean} [isDraft] The camera never moves under a hand. */
+  show(scene, ghost, isDraft = false) {
+    const last = this.scene;
+    this.solids.follow(scene);
+    /** @type {(scene: ?Scene) => ?Mesh} */
+    const mesh = (scene) =>
+      scene && ([this.#mesh, this.#ghost].find((it) => it?.scene === scene) ?? this.#assemble(scene));
+    [this.#mesh, this.#ghost, this.#picked] = [mesh(scene), mesh(ghost), []];
+    this.#hover(null);
+    this.#redraw();
+    if (this.#mesh && !last) this.camera.face(this.#mesh);
     // The camera stays where the user put it, unless this is quite another part.
     const [old, now] = [last, scene].map((it) => Math.hypot(...(it?.size ?? [0])));
-    const shift = last && scene ? Math.hypot(...subtract(scene.origin, last.origin)) : 0;
-    if (Math.abs(now - old) + shift > Math.min(old, now) / 2) this.fit();
-    const swatches = (scene?.legend ?? []).map(({ name, colour }) => {
+    const shift = last && scene ? Math.hypot(...subtract(scene.center, last.center)) : 0;
+    if (!isDraft && Math.abs(now - old) + shift > Math.min(old, now) / 2) this.fit();
+    const legend = new Map([scene, ghost].flatMap((it) => it?.legend.map(({ name, colour }) => [name, colour]) ?? []));
+    const swatches = [...legend].map(([name, colour]) => {
       const swatch = make("i", "");
       swatch.style.background = `color(srgb ${colour.join(" ")})`;
       return make("span", "", swatch, name);
@@ -85,9 +116,16 @@ export class Stage {
     part("legend").replaceChildren(...swatches);
   }
 
-  /** @param {number} picked */
+  /** @param {Pick[]} picked */
   highlight(picked) {
-    this.#change({ picked });
+    this.#picked = picked;
+    this.#redraw();
+  }
+
+  /** @param {?Cut} cut */
+  cut(cut) {
+    this.#cut = cut;
+    this.#redraw();
   }
 
   /** @param {[Vector, HTMLElement][]} pins Elements to keep over points of the model. */
@@ -97,21 +135,42 @@ export class Stage {
     this.#redraw();
   }
 
+  /** @param {?Vector} fault The point at which an edit was refused. */
+  mark(fault) {
+    if (fault !== this.#fault) this.#redraw();
+    this.#fault = fault;
+  }
+
+  /** @param {() => void} callback */
+  afterDraw(callback) {
+    this.#waiting.push(callback);
+    this.#redraw();
+  }
+
   /** Shows the whole of the model and its ghost. */
   fit() {
-    const scenes = [this.#frame.scene, this.#frame.ghost].filter((scene) => scene !== null);
-    if (!scenes.length) return;
-    this.#camera.fit(scenes);
+    const meshes = [this.#mesh, this.#ghost].flatMap((mesh) => (mesh?.vertices.length ? [mesh] : []));
+    if (!meshes.length) return;
+    this.camera.fit(meshes);
     this.#isMoved = false;
     this.#redraw();
   }
 
-  /** @param {Partial<Frame>} change */
-  #change(change) {
-    const old = /** @type {Record<string, unknown>} */ (this.#frame);
-    if (Object.entries(change).some(([key, value]) => old[key] !== value)) this.#redraw();
-    Object.assign(this.#frame, change);
-    this.#canvas.classList.toggle("over-face", this.#frame.hovered >= 0);
+  /** @param {Scene} scene @returns {Mesh} */
+  #assemble(scene) {
+    return assemble(scene, this.solids.hiddenIn(scene));
+  }
+
+  #assembleAgain() {
+    [this.#mesh, this.#ghost] = [this.#mesh, this.#ghost].map((mesh) => mesh && this.#assemble(mesh.scene));
+    this.#redraw();
+  }
+
+  /** @param {?Pick} hovered */
+  #hover(hovered) {
+    if (hovered?.face !== this.#hovered?.face || hovered?.edge !== this.#hovered?.edge) this.#redraw();
+    this.#hovered = hovered;
+    this.#canvas.classList.toggle("over-face", hovered !== null);
   }
 
   #redraw() {
@@ -121,18 +180,30 @@ export class Stage {
 
   #draw() {
     this.#isDue = false;
-    this.#renderer?.draw(this.#camera, { ...this.#frame, ghost: this.#showsGhost ? this.#frame.ghost : null });
-    for (const [point, element] of this.#pins) {
-      element.style.translate = this.#camera
-        .project(point)
-        .map((pixels) => `${pixels}px`)
-        .join(" ");
-    }
-    const [right, up] = this.#camera.axes();
+    const [camera, mesh, hovered] = [this.camera, this.#mesh, this.#hovered ? [this.#hovered] : []];
+    /** @type {(picks: Pick[]) => number[]} */
+    const faces = (picks) => picks.filter(({ edge }) => edge === null).map(({ face }) => face);
+    /** @type {(picks: Pick[]) => string} */
+    const edges = (picks) => picks.map((it) => (mesh && it.edge !== null ? trace(mesh, camera, it) : "")).join("");
+    const ghost = this.#showsGhost ? this.#ghost : null;
+    this.#renderer?.draw(camera, { mesh, ghost, cut: this.#cut, hovered: faces(hovered), picked: faces(this.#picked) });
+    find("hovered-edge", SVGElement).setAttribute("d", edges(hovered));
+    find("picked-edges", SVGElement).setAttribute("d", edges(this.#picked));
+    /** @type {(point: Vector, element: HTMLElement) => void} */
+    const place = (point, element) => {
+      const [x, y] = camera.project(point);
+      element.style.translate = `${x}px ${y}px`;
+    };
+    for (const pin of this.#pins) place(...pin);
+    part("fault").hidden = !this.#fault;
+    if (this.#fault) place(this.#fault, part("fault"));
+    const [right, up] = camera.axes();
     [...find("axes", SVGElement).children].forEach(({ children: [line, label] }, i) => {
       line.setAttribute("x2", `${24 * right[i]}`);
       line.setAttribute("y2", `${-24 * up[i]}`);
       label.setAttribute("transform", `translate(${34 * right[i]} ${-34 * up[i]})`);
     });
+    this.onDraw();
+    for (const callback of this.#waiting.splice(0)) callback();
   }
 }

@@ -1,21 +1,42 @@
 // The script as a list, and what is wrong with it.
 
-/** @import { Problem, Step } from "./api.js" */
-import { make, part } from "./dom.js";
+/** @import { Draft, Handle, Problem, Step, Tokens } from "./api.js" */
+import { make, part, prose } from "./dom.js";
+
+/** @type {(line: ?number, tokens: Tokens) => HTMLElement[]} */
+const numbered = (line, tokens) => [
+  make("span", "line", `${line ?? ""}`),
+  make("code", "", ...tokens.map(([text, role]) => make("span", role, text))),
+];
 
 /** @type {(steps: Step[], onChoose: (index: number) => void) => void} */
 export function listStatements(steps, onChoose) {
-  const items = steps.map(({ line, tokens, result, remarks, edit }, index) => {
-    const code = make("code", "", ...tokens.map(([text, role]) => make("span", role, text)));
-    const button = make("button", "", make("span", "line", `${line}`), code);
+  const items = steps.map(({ line, tokens, round, result, remarks, edit }, index) => {
+    const button = make("button", "row", ...numbered(line, tokens));
     const count = edit?.critical.length;
+    if (round) button.append(make("small", "round", round));
     if (result) button.append(make("small", "", result));
     if (count) button.append(make("small", "critical", `${count} critical point${count > 1 ? "s" : ""}`));
-    button.append(...remarks.map(({ severity, message }) => make("small", severity, message)));
+    button.append(...remarks.map(({ severity, message }) => make("small", severity, ...prose(message))));
     button.onclick = () => onChoose(index);
     return make("li", "", button);
   });
   part("statements").replaceChildren(...items);
+}
+
+/** @type {(draft: ?Draft, handle: ?Handle) => void} Shows the line that letting go would write, in its place. */
+export function listDraft(draft, handle) {
+  const list = part("statements");
+  list.querySelector(".draft")?.remove();
+  const items = [...list.querySelectorAll("li")];
+  const old = handle?.isNew
+    ? null
+    : items.find((item) => item.querySelector(".line")?.textContent === `${draft?.line}`);
+  for (const item of items) item.hidden = item === old;
+  if (!draft || !handle) return;
+  const item = make("li", "draft", make("div", "row", ...numbered(draft.line, draft.tokens)));
+  list.insertBefore(item, old ?? items[handle.step] ?? null);
+  item.scrollIntoView({ block: "nearest" });
 }
 
 /** @type {(chosen: number) => void} */
@@ -28,8 +49,8 @@ export function markStatement(chosen) {
 /** @type {(problems: Problem[]) => void} */
 export function listProblems(problems) {
   const lines = problems.flatMap(({ line, message, details }) => [
-    make("b", "", line ? `Line ${line}: ${message}` : message),
-    ...details.map((detail) => make("p", "", detail)),
+    make("b", "", ...prose(line ? `Line ${line}: ${message}` : message)),
+    ...details.map((detail) => make("p", "", ...prose(detail))),
   ]);
   part("problems").replaceChildren(...lines);
   part("problems").hidden = !problems.length;
