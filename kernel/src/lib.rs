@@ -4,6 +4,7 @@
 
 mod brep;
 mod cancel;
+mod diff;
 mod edit;
 mod feature;
 mod formats;
@@ -16,6 +17,7 @@ mod solids;
 
 pub use brep::FeatureKind;
 pub use cancel::Cancel;
+pub use diff::{Difference, DifferenceKind, Subject};
 pub use edit::{
     Action, Change, CopyStep, CriticalEvent, CriticalPoint, Driven, Edit, EditError, EventKind, Failure, Outcome,
     Plane, Scheme, SelectedAs,

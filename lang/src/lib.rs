@@ -36,7 +36,9 @@ pub use select::Selection;
 
 pub use span::Span;
 
-pub use suggest::{Group, feature_groups, selector_for, solid_selectors};
+pub use suggest::{
+    Dial, Group, feature_groups, selector_for, selector_for_edges, selector_for_faces, solid_selectors, whole_feature,
+};
 
 pub use syntax::is_incomplete;
 pub use syntax::lexer::quote;

@@ -1,4 +1,5 @@
 //! Tests of the kernel.
+mod diff;
 mod drive;
 mod features;
 mod parts;
