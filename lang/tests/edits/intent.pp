@@ -7,12 +7,13 @@ resize fillets to radius 15mm # critical: 1
 assert count(spheres) == 1 and count(tori) == 0 and count(faces) == 3
 assert volume() == pi * 15mm * 15mm * (5mm + 10mm)
 
-# --- a saddle vertex opens, and the walls beside it go on inside out
+# --- a saddle vertex opens, and the wall beside it goes on inside out
 load "pocket.step"
 translate face at (30, 10, 7) by (0, -11, 0) # critical: 10/11
+translate face at (15, 20, 7) by (-16, 0, 0) # critical: 15/16
 rotate face at (30, 20, 4) by -atan2(6, 30) about x through (0, 30, 4) # critical: 1
 pull planes facing -y farthest -y by 5mm
-assert volume() == 60mm * 45mm * 10mm - 30mm * (30mm * 6mm - 5mm * 1mm) / 2
+assert volume() == 60mm * 45mm * 10mm - 45mm * (30mm * 6mm - 5mm * 1mm) / 2
 
 # --- a boss sinks until its fillets meet, and the upper one rolls on to the lower
 load "boss.step"
