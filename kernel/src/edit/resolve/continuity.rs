@@ -125,7 +125,7 @@ impl Arrangement {
             let (leader, way) = group.faces[0];
             let alike = |&(face, sign): &(FaceId, i8)| sign == way || !scene.moves(face) && group.is_fixed(scene);
             let held =
-                !scene.moves(leader) && self.cells[index].segments.iter().any(|&segment| self.rules[segment].required);
+                group.is_fixed(scene) && self.cells[index].segments.iter().any(|&segment| self.rules[segment].required);
             let loose = !held && scene.policy.is_gradual && group.faces.iter().all(alike);
             for &(id, sign) in group.faces.iter().filter(|(id, _)| loose && scene.moves(*id) == scene.moves(leader)) {
                 let face = &before.faces[id];
