@@ -370,11 +370,9 @@ fn the_saved_file_states_its_gaps_its_date_and_a_context_for_each_product() {
     let corner = file.entities.iter_mut().find(|entity| entity.0 == "110,0,0,0,0,10,0").unwrap();
     corner.0 = "110,0,0,0.004,0,10,0.004".into();
     file.block(20.0, 21.0, None);
-    let dated = file.text(MM).replacen(
-        "4Htest,,32,38,6,308,15,,1.,2,2HMM,1,1.,,1D-3;                  ",
-        &format!("{:63}", ",,,,,,,,1.,2,2HMM,,,15H20010203.040506;"),
-        1,
-    );
+    let undated = file.text(MM);
+    let global = format!("{:72}", ",,4Hpart,,,,,,,,,,1.,2,2HMM,,,15H20010203.040506;");
+    let dated = undated.replacen(&undated.lines().nth(1).unwrap()[..72], &global, 1);
     let text = String::from_utf8(Model::read(dated.into()).unwrap().to_step().unwrap()).unwrap();
     let gaps: Vec<_> = text.split("LENGTH_MEASURE(").skip(1).map(|rest| rest.split(')').next().unwrap()).collect();
     assert_eq!(gaps, ["0.01", "1.E-6", "0.01"]);

@@ -132,9 +132,7 @@ fn an_offset_of_a_spline_is_read() {
 fn an_arc_that_runs_backwards_is_turned() {
     let text = example("filleted-block");
     let (all, sound) = (entities(&text), load(&*text));
-    let is_arc = |body: &str| {
-        body.starts_with("EDGE_CURVE") && all[&references(&all[&references(body)[2]])[0]].starts_with("CIRCLE")
-    };
+    let is_arc = |body: &str| body.starts_with("EDGE_CURVE") && all[&references(body)[2]].starts_with("CIRCLE");
     let arcs: Vec<u64> = all.iter().filter(|(_, body)| is_arc(body)).map(|it| *it.0).collect();
     assert!(arcs.len() >= 2);
     let swapped = rewritten(&text, |id, body| match references(&body)[..] {

@@ -17,7 +17,9 @@ fn try_on(model: &Model, faces: Vec<FaceRef>, action: Action) -> Result<Outcome,
 
 /// The faces of the solids that are nearest to the points.
 fn solids_at(model: &Model, points: &[[f64; 3]]) -> Vec<FaceRef> {
-    model.touching(&points.iter().map(|point| model.nearest_face(*point).unwrap().0.reference()).collect::<Vec<_>>())
+    let picked: Vec<_> = points.iter().map(|point| model.nearest_face(*point).unwrap().0.reference()).collect();
+    let solids = model.mesh(None).solids.into_iter().map(|solid| Vec::from_iter(solid.faces.iter().map(|it| it.face)));
+    solids.filter(|faces| picked.iter().any(|face| faces.contains(face))).flatten().collect()
 }
 
 fn on(model: &Model, points: &[[f64; 3]], action: Action) -> Model {
@@ -176,7 +178,7 @@ fn a_whole_assembly_mirrors_and_scales_with_its_parts_still_shared() {
     );
     assert_eq!(count(&text, "MANIFOLD_SOLID_BREP"), 1);
     let doubled = on_all(&two_pairs(), Action::Scale { factor: 2.0, about: [0.0; 3] });
-    check(&doubled, &FOUR.map(|center| center.map(|x| 2 * x)), 3, 4);
+    check(&doubled, &FOUR.map(|center| center.map(|x| 2 * x)), 4, 6);
 }
 
 #[test]
