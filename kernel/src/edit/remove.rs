@@ -32,6 +32,8 @@ pub(super) fn remove_each(body: &Body, faces: &[FaceId], cancel: &Cancel) -> Res
     let job = Job { keep_topology: false, cancel };
     let graph = Graph::new(body);
     let mut items = blend::touching(body, &graph.with_dependants(faces).into_iter().collect::<Vec<_>>());
+    let named: BTreeSet<FaceId> = faces.iter().copied().collect();
+    items.iter_mut().for_each(|item| item.retain(|face| named.contains(face)));
     let mut done = blend::unchanged(body);
     // Faces that touch go together. Those that cannot may go chain by chain, each making way for the next.
     loop {

@@ -13,8 +13,10 @@ const EACH_TURN: RangeInclusive<f64> = 10.0 * DEGREE..=80.0 * DEGREE;
 const BOTH_TURNS: RangeInclusive<f64> = 55.0 * DEGREE..=125.0 * DEGREE;
 /// One of the faces beside a chamfer is this many times as wide. So the sides of an octagonal bar are no chamfers.
 const WIDER: f64 = 1.2;
+/// Where its ends spill over, a chamfer reaches at most this many widths from its middle.
+const SPILL: f64 = 2.5;
 /// A face with more edges than this is no strip.
-const MOST_EDGES: usize = 24;
+const MOST_EDGES: usize = 64;
 /// A free-form chamfer is crossed at no less than this cosine, and its width varies by at most this share.
 const SQUARE: f64 = 0.98;
 const STEADY: f64 = 0.15;
@@ -62,6 +64,7 @@ impl Body {
             let is_narrow = || {
                 [a, b].iter().any(|flank| self.reaches(id, flank, width * WIDER))
                     && !self.is_side_of_a_hexagon(id, [a, b], width)
+                    && self.keeps_to(id, a, width)
             };
             (bevels && (!stands_out || is_narrow())).then(|| [b, a].map(|it| width * it.turn.abs().sin() / turns.sin()))
         };
@@ -120,6 +123,13 @@ impl Body {
                 [0.25, 0.75].into_iter().all(is_steady).then_some(width)
             }
         }
+    }
+
+    /// Whether a flat face is little wider than the strip that starts at a flank. A wall with a step in its outline is
+    /// far wider than the step.
+    fn keeps_to(&self, id: FaceId, flank: &Flank, width: f64) -> bool {
+        let is_near = |point: Point| ((point - flank.point).dot(&flank.inward) - width / 2.0).abs() <= SPILL * width;
+        !matches!(self.faces[id].surface, Surface::Plane(_)) || self.outline(id).all(is_near)
     }
 
     /// Whether a strip turns by 60° at each side, and a face beside it is just like it, as the walls of a nut trap are.

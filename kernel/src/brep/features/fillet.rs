@@ -14,7 +14,7 @@ const STEADY: f64 = 2e-2;
 /// A face that turns further than the first of these is the round end of a lever, a lug or a slot: its flanks would meet
 /// far outside the part. With a hole or a boss on its axis, the second is enough.
 const ROUND_END: f64 = PI * 150.0 / 180.0;
-const EYE: f64 = PI * 125.0 / 180.0;
+const EYE: f64 = PI * 135.0 / 180.0;
 /// An eye and its hole share an axis to within this share of its radius.
 const CONCENTRIC: f64 = 1e-2;
 
@@ -139,13 +139,30 @@ impl Body {
         let joins: Vec<_> = self.faces[id].coedges().filter(|coedge| self.is_tangent(coedge.edge)).collect();
         let support = |coedge: &Coedge| self.edges[coedge.edge].across(id);
         let pairs = joins.iter().enumerate().flat_map(|(i, a)| joins[i + 1..].iter().map(move |b| (a, b)));
-        let mut pairs = pairs.filter(|(a, b)| joins.len() <= MOST_JOINS && support(a) != support(b));
-        pairs.find_map(|(a, b)| {
+        let pairs = pairs.filter(|(a, b)| joins.len() <= MOST_JOINS && support(a) != support(b));
+        let blends = pairs.filter_map(|(a, b)| {
             let radius = self.ball_between(id, *a, *b)?;
             let side =
                 |first: &Coedge| joins.iter().filter(|other| support(other) == support(first)).copied().collect();
             Some(Blend { sides: [side(a), side(b)], radius })
-        })
+        });
+        // The ball also fits where the fillet runs into the next, but stands still there. On a corner patch it always does.
+        let mut standing = None;
+        for blend in blends {
+            if blend.sides.iter().all(|side| self.rolls_along(id, side[0], blend.radius)) {
+                return Some(blend);
+            }
+            standing = standing.or(Some(blend));
+        }
+        standing
+    }
+
+    /// Whether a ball that keeps to a face moves on as it follows one of its edges.
+    fn rolls_along(&self, id: FaceId, coedge: Coedge, radius: f64) -> bool {
+        let span = self.span(coedge);
+        let [from, to] = [0.2, 0.8].map(|at| span.point(at));
+        let [start, end] = [from, to].map(|point| point - self.faces[id].normal(point) * radius);
+        (end - start).norm() > LENGTHWISE * (to - from).norm()
     }
 
     /// The one signed radius of the balls that touch a face at an edge, touch the face across `far`, and fit the face.

@@ -182,12 +182,12 @@ impl<'a> Graph<'a> {
         found
     }
 
-    /// Some faces, sorted into chains. Those that are no blends stay with what they touch of their own kind.
+    /// Some faces, sorted into chains. One that is not a blend stays with all that it touches, as a bore with its rims.
     pub fn chains(&self, faces: &[FaceId]) -> Vec<Vec<FaceId>> {
         let is_plain = |face: FaceId| self.band(face).is_none() && !self.body.is_fillet(face);
         let linked = |face: FaceId| {
             let ends = self.ends(face);
-            ends.filter(move |&(edge, other)| self.continues(face, edge).is_some() || is_plain(face) && is_plain(other))
+            ends.filter(move |&(edge, _)| is_plain(face) || self.continues(face, edge).is_some())
         };
         groups(faces, faces.iter().flat_map(|&face| linked(face).map(move |(_, other)| [face, other])))
     }

@@ -3,7 +3,7 @@
 //! They are laid at their full size if they fit the faces as those are. If not they are laid small, and grow as an edit
 //! like any other: running over a hole, or using up a face, is then a critical point.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::growth::Growth;
 use super::layout::{Laid, Layout};
@@ -11,6 +11,7 @@ use super::runs::{self, Orders, Run};
 use super::{Job, history};
 use crate::Failure;
 use crate::brep::{Body, EdgeId, FaceId};
+use crate::edit::drive::is_fitted;
 use crate::edit::ends;
 use crate::edit::path::{Edited, Path, Refusal, refusal};
 use crate::geometry::Point;
@@ -37,34 +38,7 @@ pub(super) fn lay(body: &Body, mut orders: Orders, triangles: bool, job: Job) ->
         let failure = Failure::BadRequest("the faces are tangent, so there is no edge to blend".into());
         return Err(refusal(failure, edge.faces, Some(edge.span.point(0.5)), 0.0));
     }
-    let later = concave_after_convex(body, &orders);
-    let (later, first): (Orders, Orders) = orders.into_iter().partition(|(edge, _)| later.contains(edge));
-    let mut blended = lay_together(body, &runs::runs(body, &first), triangles, job)?;
-    if !later.is_empty() {
-        let so_far = &blended.edited;
-        let later = later.into_iter().filter(|(edge, _)| so_far.body.edges.get(*edge).is_some()).collect();
-        let next = lay(&so_far.body, later, triangles, job).map_err(|it| history::traced_back(body, so_far, it))?;
-        blended.faces.extend(next.faces);
-        blended.edited = history::then(body, blended.edited, next.edited);
-    }
-    Ok(blended)
-}
-
-/// The concave chains that meet a convex one at a vertex where no blend turns the corner. They roll on the convex ones.
-fn concave_after_convex(body: &Body, orders: &Orders) -> BTreeSet<EdgeId> {
-    let is_convex = |edge: &EdgeId| runs::convexity(body, *edge) > 0.0;
-    let must_wait = |&edge: &EdgeId| {
-        body.edges[edge].ends.into_iter().map(|end| body.star(end, edge)).any(|star| {
-            let ordered: Vec<_> = star.iter().filter(|other| orders.contains_key(other)).collect();
-            ordered.iter().any(|other| is_convex(other)) && (ordered.len(), star.len()) != (3, 3)
-        })
-    };
-    let waiting: Vec<EdgeId> = orders.keys().copied().filter(|edge| !is_convex(edge) && must_wait(edge)).collect();
-    let waiting: BTreeSet<EdgeId> = runs::chains(body, &waiting).into_iter().flatten().collect();
-    if waiting.len() < orders.len() { waiting } else { BTreeSet::new() }
-}
-
-fn lay_together(body: &Body, runs: &[Run], triangles: bool, job: Job) -> Result<Blended, Refusal> {
+    let runs = &runs::runs(body, &orders);
     let mut last = None;
     for share in SHARES {
         job.heed_cancel()?;
@@ -77,11 +51,20 @@ fn lay_together(body: &Body, runs: &[Run], triangles: bool, job: Job) -> Result<
             }
         };
         let faces = laid.iter().flat_map(|laid| laid.edges.iter().map(|&edge| (edge, laid.face))).collect();
-        if share == 1.0 {
-            return Ok(Blended { edited: small, faces });
+        let edited = if share == 1.0 {
+            small
+        } else {
+            let grown = grow(&small.body, &laid, share, job).map_err(|refusal| blamed(body, &laid, refusal))?;
+            history::then(body, small, grown)
+        };
+        let is_tube = |face: &FaceId| edited.body.faces.get(*face).is_some_and(|face| face.surface.is_tube());
+        if let Some(face) =
+            laid.iter().map(|laid| laid.face).filter(is_tube).find(|face| !is_fitted(&edited.body, *face))
+        {
+            let failure = Failure::Unsupported("no surface could be fitted to the rolling ball of a fillet".into());
+            return Err(blamed(body, &laid, refusal(failure, [face], None, 0.0)));
         }
-        let grown = grow(&small.body, &laid, share, job).map_err(|refusal| blamed(body, &laid, refusal))?;
-        return Ok(Blended { edited: history::then(body, small, grown), faces });
+        return Ok(Blended { edited, faces });
     }
     Err(last.expect("some size was tried"))
 }

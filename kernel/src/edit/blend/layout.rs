@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 
 use super::Profile;
 use super::growth::Recipe;
-use super::runs::{Run, onward};
+use super::runs::{Run, convexity, onward};
 use super::scaffold::{Corner, Leg, Link, Scaffold, Tip, Unfit, meet};
 use super::track::{Route, Track};
-use crate::brep::{Body, Coedge, EdgeId, Face, FaceId};
+use crate::brep::{Body, Coedge, EdgeId, FaceId};
 use crate::geometry::{Aabb, Curve, Frame, Point, Span, Surface, Vector, tolerance};
 
 /// How far from an old vertex the new ones may be, in multiples of the blends' size. A mitre of 3° needs this much.
@@ -48,13 +48,23 @@ struct Mouth {
     convexity: f64,
 }
 
+/// What another edge at a vertex becomes.
+#[derive(Clone, Copy)]
+enum Beside {
+    Blend(Mouth),
+    Edge(Leg),
+}
+
 impl Layout {
     pub fn new(body: &Body, runs: &[Run], share: f64, triangles: bool) -> Result<Self, Unfit> {
         let (laid, mouths, points) = Default::default();
         let mut layout = Self { scaffold: Scaffold::new(body), laid, share, triangles, mouths, points };
         for run in runs {
             let unfit = || Unfit { faces: run.faces.to_vec(), point: Some(body.span(run.coedges[0]).point(0.5)) };
-            layout.add_run(run).ok_or_else(unfit)?;
+            layout
+                .add_run(run)
+                .ok_or_else(unfit)
+                .inspect_err(|_| tracing::debug!(?run.profile, ?run.route, "no surface"))?;
         }
         let mut done = BTreeSet::new();
         for run in runs.iter().filter(|run| !run.route.is_closed) {
@@ -120,11 +130,7 @@ impl Layout {
     }
 
     fn add_face(&mut self, surface: Surface, reversed: bool, by: FaceId, recipe: Recipe, edges: Vec<EdgeId>) -> FaceId {
-        let faces = &mut self.scaffold.body.faces;
-        let (loops, entities, surface_entity, cache) =
-            (Vec::new().into(), Default::default(), None, Default::default());
-        let shell = faces[by].shell;
-        let face = faces.push(Face { surface, reversed, loops, shell, entities, surface_entity, edited: true, cache });
+        let face = self.scaffold.add_face(surface, reversed, by);
         self.laid.push(Laid { face, recipe, edges });
         face
     }
@@ -156,9 +162,20 @@ impl Layout {
                 if turns.iter().all(|[a, b, _]| a.matches(b)) && (is_fillet || self.triangles) {
                     return self.cap([a, b, c], point, within);
                 }
-                if let Some(turn) = turns.into_iter().find(|[odd, a, b]| a.matches(b) && a.can_roll_on(odd)) {
-                    return self.turn_corner(turn, within);
+                if let Some([odd, a, b]) = turns.into_iter().find(|[odd, a, b]| a.matches(b) && a.can_roll_on(odd)) {
+                    return self.turn_corner(odd, [a, b].map(Beside::Blend), within);
                 }
+            }
+            // Fillets that bend opposite ways only touch, so they have no mitre. One of them bends as the third edge does.
+            [(_, a), (at, b)]
+                if fan.len() == 3 && a.convexity != b.convexity && a.can_roll_on(&b) && b.can_roll_on(&a) =>
+            {
+                let third = fan[3 - at];
+                let mut round = [Beside::Blend(a), Beside::Blend(b), Beside::Edge(self.scaffold.loosen(third))];
+                round.swap(1, at);
+                let convexity = convexity(&self.scaffold.body, third.edge);
+                round.rotate_left(if a.convexity == convexity { 0 } else { at });
+                return self.turn_corner(round[0].mouth()?, [round[1], round[2]], within);
             }
             _ => {}
         }
@@ -249,31 +266,51 @@ impl Layout {
         Some(())
     }
 
-    /// Two equal blends go on as one, which rolls round the end of the `odd` one.
-    fn turn_corner(&mut self, [odd, a, b]: [Mouth; 3], within: Aabb) -> Option<()> {
-        let feet = [self.crossing([odd.springs[1], a.springs[0]])?, self.crossing([b.springs[1], odd.springs[0]])?];
-        let heads = [self.across(&a, 1, feet[0]), self.across(&b, 0, feet[1])];
-        let round = &self.scaffold.body.faces[odd.face].surface;
-        let guide =
-            (0..=CORNER_PIECES).map(|step| feet[0] + (feet[1] - feet[0]) * f64::from(step) / f64::from(CORNER_PIECES));
-        let route = Route {
-            convexity: a.convexity,
-            guide: guide.map(|point| round.project(point)).collect(),
-            is_closed: false,
+    /// A blend rolls round the end of the `odd` one. It comes from one of the next two edges round the vertex, and goes
+    /// on along the other if that has a blend too. If not, it runs out against the face there.
+    fn turn_corner(&mut self, odd: Mouth, [a, b]: [Beside; 2], within: Aabb) -> Option<()> {
+        let first = a.mouth().and_then(|a| self.crossing([odd.springs[1], a.springs[0]]));
+        let last = b.mouth().and_then(|b| self.crossing([b.springs[1], odd.springs[0]]));
+        let feet = [
+            first.or_else(|| Some(self.across(&odd, 1, last?)))?,
+            last.or_else(|| Some(self.across(&odd, 0, first?)))?,
+        ];
+        let (top, like) = match (a.mouth(), b.mouth()) {
+            (Some(a), _) => (a.supports[1], Mouth { profile: a.profile.turned_if(true), ..a }),
+            (_, b) => (b?.supports[0], b?),
         };
-        let (face, [top, side]) =
-            self.add_blend([a.supports[1], odd.face], a.profile.turned_if(true), &route, Vec::new())?;
-        let first = self.add_section(&a, [feet[0], heads[0]], face, true)?;
-        let second = self.add_section(&b, [heads[1], feet[1]], face, true)?;
-        for (legs, point) in [
-            (vec![odd.springs[1], a.springs[0], first, side], feet[0]),
-            (vec![a.springs[1], top, first.opposite()], heads[0]),
-            (vec![b.springs[0], second, top.opposite()], heads[1]),
-            (vec![b.springs[1], odd.springs[0], side.opposite(), second.opposite()], feet[1]),
-        ] {
-            self.scaffold.add_corner(Corner { legs, within, pinned: Some(point) });
+        let round = &self.scaffold.body.faces[odd.face].surface;
+        let guide = (0..=CORNER_PIECES).map(|step| f64::from(step) / f64::from(CORNER_PIECES));
+        let guide = guide.map(|share| round.project(feet[0] + (feet[1] - feet[0]) * share)).collect();
+        let route = Route { convexity: like.convexity, guide, is_closed: false };
+        let (face, [top, side]) = self.add_blend([top, odd.face], like.profile, &route, Vec::new())?;
+        let mut corners = Vec::new();
+        match a {
+            Beside::Edge(leg) => corners.push((vec![odd.springs[1], leg, top, side], None)),
+            Beside::Blend(a) => {
+                let head = self.across(&a, 1, first?);
+                let section = self.add_section(&a, [first?, head], face, true)?;
+                corners.push((vec![odd.springs[1], a.springs[0], section, side], first));
+                corners.push((vec![a.springs[1], top, section.opposite()], Some(head)));
+            }
         }
+        match b {
+            Beside::Edge(leg) => corners.push((vec![leg, odd.springs[0], side.opposite(), top.opposite()], None)),
+            Beside::Blend(b) => {
+                let head = self.across(&b, 0, last?);
+                let section = self.add_section(&b, [head, last?], face, true)?;
+                corners.push((vec![b.springs[0], section, top.opposite()], Some(head)));
+                corners.push((vec![b.springs[1], odd.springs[0], side.opposite(), section.opposite()], last));
+            }
+        }
+        corners.into_iter().for_each(|(legs, pinned)| self.scaffold.add_corner(Corner { legs, within, pinned }));
         Some(())
+    }
+}
+
+impl Beside {
+    fn mouth(self) -> Option<Mouth> {
+        if let Self::Blend(mouth) = self { Some(mouth) } else { None }
     }
 }
 

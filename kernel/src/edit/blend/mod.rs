@@ -12,10 +12,11 @@ mod relay;
 mod resize;
 mod runs;
 mod scaffold;
+mod support;
 mod track;
 
 pub(super) use self::graph::Graph;
-pub(super) use self::history::{then, unchanged};
+pub(super) use self::history::{then, unchanged, with_relaid};
 pub(super) use self::items::{Partly, each, resize_each};
 pub(super) use self::moves::{changed_chamfers, keeping_chamfers, under_fillets};
 pub(super) use self::peel::{may_go, touching};

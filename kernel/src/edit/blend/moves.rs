@@ -69,7 +69,7 @@ fn without(
     let mut made = made.map_err(|refusal| history::traced_back(body, &stripped.edited, refusal))?;
     stripped.follow(made.edited);
     made.edited = stripped.relay(job).map_err(|refusal| Refusal { reach: 0.0, ..refusal })?;
-    made.driven.extend(gone.iter().filter(|face| body.is_blend(**face)));
+    made.driven.extend(gone);
     made.driven.sort_unstable();
     Ok(made)
 }

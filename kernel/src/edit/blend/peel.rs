@@ -7,9 +7,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::{Graph, groups};
 use super::scaffold::{Corner, Leg, Link, Scaffold, Tip, Unfit, crossing};
-use crate::brep::{Body, Coedge, FaceId};
+use super::support::{self, Support};
+use crate::brep::{Body, Coedge, EdgeId, FaceId, Loop};
 use crate::edit::state::State;
-use crate::geometry::{Meeting, Point, cyclic, tolerance};
+use crate::geometry::{Meeting, Point, Vector, cyclic, tolerance};
 
 /// Where along each side of a blend it is bridged. They are uneven, so that two bridges are never in one place.
 const STATIONS: [f64; 3] = [0.11, 0.48, 0.87];
@@ -37,13 +38,15 @@ struct Peel<'a> {
     gone: &'a BTreeSet<FaceId>,
     scaffold: Scaffold,
     /// For each coedge round the gap, the bridges that leave it, in order, each with where it lands.
-    bridges: rustc_hash::FxHashMap<Coedge, Vec<(f64, Leg, Place)>>,
+    bridges: rustc_hash::FxHashMap<Coedge, Vec<(f64, Vec<Leg>, Place)>>,
+    /// For each edge between two blends, the support that they have used up there.
+    supports: BTreeMap<EdgeId, Option<FaceId>>,
     traces: BTreeMap<FaceId, Vec<Trace>>,
 }
 
 pub(super) fn peel(graph: &Graph, gone: &BTreeSet<FaceId>) -> Result<Peeled, Unfit> {
-    let (bridges, traces) = Default::default();
-    let mut peel = Peel { graph, gone, scaffold: Scaffold::new(graph.body), bridges, traces };
+    let (bridges, supports, traces) = Default::default();
+    let mut peel = Peel { graph, gone, scaffold: Scaffold::new(graph.body), bridges, supports, traces };
     for &face in gone {
         peel.scaffold.drop_face(face);
         peel.bridge_blend(face);
@@ -67,6 +70,9 @@ pub(in crate::edit) fn touching(body: &Body, faces: &[FaceId]) -> Vec<Vec<FaceId
 /// Whether a face may vanish along with those that are `gone`: one that only capped them, and that none rested on.
 pub(in crate::edit) fn may_go(graph: &Graph, gone: &BTreeSet<FaceId>, face: FaceId) -> bool {
     let body = graph.body;
+    if body.faces.get(face).is_none() {
+        return true;
+    }
     let beside: BTreeSet<FaceId> = body.neighbours(face).filter(|other| gone.contains(other)).collect();
     let area = |face: FaceId| body.face_measures(face).area;
     beside.iter().all(|&other| !graph.supports(other).contains(&face))
@@ -100,35 +106,63 @@ impl Peel<'_> {
 
     /// Bridges a blend between a place on each of its sides, and any other blends that lie alongside it there.
     fn bridge_across(&mut self, face: FaceId, places: [Place; 2]) {
-        let [Some((first, a)), Some((second, b))] = places.map(|place| self.shore(face, place)) else { return };
+        let [Some((first, before)), Some((second, after))] = places.map(|place| self.shore(face, place)) else {
+            return;
+        };
         // Of blends that lie side by side only one has the bridges, so that none cross.
-        let is_first = a.iter().chain(&b).all(|other| face < *other);
-        let Some(link) = self.link([first, second]) else { return };
-        self.traces.entry(face).or_default().push(Trace { faces: link.faces, point: link.middle });
+        let is_first = before.iter().chain(&after).all(|(other, _)| face < *other);
+        let mut stops = vec![self.landing(first)];
+        stops.extend(before.iter().rev().filter_map(|(_, join)| self.support_at(*join)));
+        let own = stops.len() - 1;
+        stops.extend(after.iter().filter_map(|(_, join)| self.support_at(*join)));
+        stops.push(self.landing(second));
+        let heading = self.graph.body.span(first.0).heading(first.1);
+        let links = stops.windows(2).map(|pair| self.link([pair[0], pair[1]], heading));
+        let Some(links) = links.collect::<Option<Vec<Link>>>() else { return };
+        self.traces.entry(face).or_default().push(Trace { faces: links[own].faces, point: links[own].middle });
         if is_first {
-            self.add_bridge(link, [first, second]);
+            self.add_bridge(links, [first, second]);
         }
     }
 
-    /// The place on a face that stays which is straight on from a place on a blend's side, and the blends between.
-    fn shore(&self, mut face: FaceId, (mut coedge, mut share): Place) -> Option<(Place, Vec<FaceId>)> {
-        let mut passed = Vec::new();
+    /// The place on a face that stays which is straight on from a place on a blend's side. With it come the blends
+    /// between, each with the place at which it is entered.
+    fn shore(&self, mut face: FaceId, (mut coedge, mut share): Place) -> Option<(Place, Vec<(FaceId, Place)>)> {
+        let mut passed: Vec<(FaceId, Place)> = Vec::new();
         loop {
             face = self.graph.across(face, &coedge);
             if !self.gone.contains(&face) {
                 return Some(((coedge.reversed(), 1.0 - share), passed));
             }
-            let band = self.graph.band(face).filter(|_| !passed.contains(&face))?;
+            let band = self.graph.band(face).filter(|_| passed.iter().all(|(other, _)| *other != face))?;
             let point = self.graph.body.span(coedge).point(share);
+            passed.push((face, (coedge, share)));
             (coedge, share) = self.graph.opposite(&band, band.side_of(coedge.edge)?, point)?;
-            passed.push(face);
         }
+    }
+
+    fn landing(&self, (coedge, share): Place) -> (FaceId, Point) {
+        let body = self.graph.body;
+        (body.edges[coedge.edge].faces[usize::from(!coedge.forward)], body.span(coedge).point(share))
+    }
+
+    /// The support that two blends have used up where they join, if they have.
+    fn support_at(&mut self, (join, share): Place) -> Option<(FaceId, Point)> {
+        let (graph, scaffold) = (self.graph, &mut self.scaffold);
+        let support =
+            self.supports.entry(join.edge).or_insert_with(|| match support::used_up(graph, self.gone, join.edge)? {
+                Support::Elsewhere(face) => Some(face),
+                Support::Lost(surface, reversed) => {
+                    Some(scaffold.add_face(surface, reversed, graph.body.edges[join.edge].faces[0]))
+                }
+            });
+        support.map(|face| (face, graph.body.span(join).point(share)))
     }
 
     /// Ties each loop that lies within a blend, as the rim of a hole may, to the nearer of its supports.
     fn bridge_islands(&mut self, face: FaceId) {
         let (body, Some(band)) = (self.graph.body, self.graph.band(face)) else { return };
-        let is_island = |walk: &&crate::brep::Loop| {
+        let is_island = |walk: &&Loop| {
             walk.iter().all(|it| band.side_of(it.edge).is_none() && !self.gone.contains(&self.graph.across(face, it)))
         };
         for walk in body.faces[face].loops.iter().filter(is_island).collect::<Vec<_>>() {
@@ -144,28 +178,29 @@ impl Peel<'_> {
             });
             let Some((_, nearest)) = feet.min_by(|a, b| a.0.total_cmp(&b.0)) else { continue };
             let [Some((first, _)), Some((second, _))] = nearest.map(|place| self.shore(face, place)) else { continue };
-            if let Some(link) = self.link([first, second]) {
-                self.add_bridge(link, [first, second]);
+            let heading = body.span(first.0).heading(first.1);
+            if let Some(link) = self.link([first, second].map(|place| self.landing(place)), heading) {
+                self.add_bridge(vec![link], [first, second]);
             }
         }
     }
 
-    /// The edge in which the faces of two places meet between them, running as the first does.
-    fn link(&self, places: [Place; 2]) -> Option<Link> {
-        let body = self.graph.body;
-        let faces = places.map(|(coedge, _)| body.edges[coedge.edge].faces[usize::from(!coedge.forward)]);
-        let [a, b] = places.map(|(coedge, share)| body.span(coedge).point(share));
-        let meeting = Meeting::crossing(&body.faces[faces[0]].surface, &body.faces[faces[1]].surface);
+    /// The edge in which two faces meet between a point of each, running more with `heading` than against it.
+    fn link(&self, [(left, a), (right, b)]: [(FaceId, Point); 2], heading: Vector) -> Option<Link> {
+        let body = &self.scaffold.body;
+        let meeting = Meeting::crossing(&body.faces[left].surface, &body.faces[right].surface);
         let point = meeting.settle(nalgebra::center(&a, &b))?;
-        let direction = crossing(body, faces, point).try_normalize(tolerance::TANGENT)?;
-        let convexity = direction.dot(&body.span(places[0].0).heading(places[0].1)).signum();
-        Some(Link::through(faces, Tip { point, heading: direction * convexity }, convexity))
+        let direction = crossing(body, [left, right], point).try_normalize(tolerance::TANGENT)?;
+        let convexity = direction.dot(&heading).signum();
+        Some(Link::through([left, right], Tip { point, heading: direction * convexity }, convexity))
     }
 
-    fn add_bridge(&mut self, link: Link, [first, second]: [Place; 2]) {
-        let start = self.scaffold.add_link(link);
-        self.bridges.entry(first.0).or_default().push((first.1, start, second));
-        self.bridges.entry(second.0).or_default().push((second.1, start.opposite(), first));
+    /// A bridge of `links` side by side, from left to right.
+    fn add_bridge(&mut self, links: Vec<Link>, [first, second]: [Place; 2]) {
+        let starts: Vec<Leg> = links.into_iter().map(|link| self.scaffold.add_link(link)).collect();
+        let ends = starts.iter().rev().map(|leg| leg.opposite()).collect();
+        self.bridges.entry(first.0).or_default().push((first.1, starts, second));
+        self.bridges.entry(second.0).or_default().push((second.1, ends, first));
     }
 
     /// Walks round the gap that some faces leave, crossing each bridge, and makes a corner of each circuit.
@@ -186,9 +221,10 @@ impl Peel<'_> {
             while seen.insert(piece) {
                 let (coedge, index) = piece;
                 walk.push(coedge);
-                piece = if let Some(&(_, leg, (other, _))) = bridges(coedge).get(index) {
-                    legs.push(leg);
-                    (other, bridges(other).iter().take_while(|bridge| bridge.1 != leg.opposite()).count() + 1)
+                piece = if let Some((_, bridge, (other, _))) = bridges(coedge).get(index) {
+                    legs.extend(bridge);
+                    let back = bridge[0].opposite();
+                    (*other, bridges(*other).iter().take_while(|it| !it.1.contains(&back)).count() + 1)
                 } else {
                     let mut next = self.scaffold.after(coedge);
                     while !is_rim(&next) {

@@ -54,7 +54,11 @@ impl<'a> Stripped<'a> {
         let original = graph.body;
         let around: BTreeSet<FaceId> = gone.iter().flat_map(|&face| original.neighbours(face)).collect();
         ends::refuse_unknown(original, around.difference(gone))?;
-        let Peeled { state, traces } = peel(graph, gone)?;
+        let peeled = peel(graph, gone).map_err(|mut unfit| {
+            unfit.faces.retain(|face| original.faces.get(*face).is_some());
+            unfit
+        });
+        let Peeled { state, traces } = peeled?;
         let edited = ends::finish(original, state, Vec::new())?;
         let mut marks = Vec::new();
         for (&blend, &profile) in profiles {

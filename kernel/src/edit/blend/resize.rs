@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::Graph;
 use super::relay::Stripped;
-use super::{Job, Profile};
+use super::{Job, Profile, history};
 use crate::Failure;
 use crate::brep::{Body, FaceId};
 use crate::edit::path::{Edited, Moved, Path, Refusal, refusal};
@@ -38,24 +38,25 @@ pub(in crate::edit) fn resize_fillets(
     let relaid = || {
         let edited = relay(&graph, &chains, &|_| Profile::Fillet(radius), job)?;
         let follows = |face: &FaceId| !faces.contains(face);
-        let driven = edited.successors.iter().filter(|(_, new)| !new.is_empty()).map(|(old, _)| *old);
-        let driven = driven.filter(|face| follows(face) && body.is_blend(*face));
         let old_radius = |face: FaceId| Some((face, graph.band(face)?.profile.size(), radius));
         let resized = chains.iter().copied().filter(follows).filter_map(old_radius).collect();
-        Ok(Made { driven: driven.collect(), resized, ..Made::of(edited) })
+        Ok(Made { resized, ..history::with_relaid(edited, faces) })
     };
     if corners_change { relaid() } else { moved_or_else(chains.len(), reseat, relaid) }
 }
 
 /// Gives the chains of some chamfers a new longer leg, and keeps their angles.
-pub(in crate::edit) fn resize_chamfers(body: &Body, faces: &[FaceId], depth: f64, job: Job) -> Result<Edited, Refusal> {
+pub(in crate::edit) fn resize_chamfers(body: &Body, faces: &[FaceId], depth: f64, job: Job) -> Result<Made, Refusal> {
     let graph = Graph::new(body);
     let is_chamfer = |face: &&FaceId| graph.band(**face).is_some_and(|it| matches!(it.profile, Profile::Chamfer(_)));
     if let Some(&face) = faces.iter().find(|face| !is_chamfer(face)) {
         return Err(refusal(Failure::BadRequest("the face is not a chamfer".into()), [face], None, 0.0));
     }
     let chains = graph.whole_chains(faces);
-    let relaid = || relay(&graph, &chains, &|profile| profile.scaled(depth / profile.size()), job);
+    let relaid = || {
+        let edited = relay(&graph, &chains, &|profile| profile.scaled(depth / profile.size()), job)?;
+        Ok(history::with_relaid(edited, faces))
+    };
     let is_alone = |&face: &FaceId| {
         body.faces[face].surface.frame().is_some() && body.tangent_faces(face).iter().all(|it| chains.contains(it))
     };
@@ -69,7 +70,11 @@ pub(in crate::edit) fn resize_chamfers(body: &Body, faces: &[FaceId], depth: f64
         Some((face, if body.faces[face].reversed { -outward } else { outward }))
     };
     let path = Offsets { body, offsets: chains.iter().filter_map(offset).collect() };
-    moved_or_else(chains.len(), || crate::edit::push_pull(body, &path, job.keep_topology, job.cancel), relaid)
+    let moved = || {
+        let driven = chains.iter().copied().filter(|face| !faces.contains(face)).collect();
+        Ok(Made { driven, ..Made::of(crate::edit::push_pull(body, &path, job.keep_topology, job.cancel)?) })
+    };
+    moved_or_else(chains.len(), moved, relaid)
 }
 
 /// If both ways fail, the refusal of the first says how far the size can go.

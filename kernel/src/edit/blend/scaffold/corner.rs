@@ -214,7 +214,12 @@ impl Solver<'_> {
             if points.iter().any(|point| (point - seed).norm() <= self.gap) {
                 continue;
             }
-            let Some(point) = meet(self.body, &three, &rails, seed, self.gap) else { continue };
+            let on_exact_rails = || {
+                let exact: Vec<&Link> =
+                    rails.iter().copied().filter(|it| !matches!(it.curve, Some(Curve::Spline(_)))).collect();
+                (exact.len() < rails.len()).then(|| meet(self.body, &three, &exact, seed, self.gap))?
+            };
+            let Some(point) = meet(self.body, &three, &rails, seed, self.gap).or_else(on_exact_rails) else { continue };
             if !self.within.contains(point) || points.iter().any(|other| (other - point).norm() <= self.gap) {
                 continue;
             }

@@ -127,7 +127,10 @@ impl Link {
         let chord = point - tip.point;
         let crossing = crossing(body, self.faces, point) * self.convexity;
         let direction = crossing.try_normalize(GRAZING);
-        let Some(curve) = branches.iter().min_by(|a, b| distance(a, point).total_cmp(&distance(b, point))) else {
+        let nearest = branches.iter().min_by(|a, b| distance(a, point).total_cmp(&distance(b, point)));
+        // A spline says nothing of where its edge would go beyond its ends.
+        let Some(curve) = nearest.filter(|it| !matches!(it, Curve::Spline(_)) || distance(it, point) <= self.gap)
+        else {
             let straight = chord.try_normalize(self.gap).map(|chord| chord * chord.dot(&tip.heading).signum());
             let heading = direction.or(straight).unwrap_or(tip.heading);
             return Some(Approach { travel: chord.norm().copysign(chord.dot(&(heading + tip.heading))), heading });

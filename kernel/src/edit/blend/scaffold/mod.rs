@@ -18,10 +18,10 @@ pub(in crate::edit) use self::corner::{Corner, Leg};
 use self::corner::{MOST_LEGS, Step};
 pub(in crate::edit) use self::link::{Link, Tip, crossing, label};
 pub(in crate::edit) use self::vertex::meet;
-use crate::brep::{Body, Coedge, EdgeId, FaceId, VertexId};
+use crate::brep::{Body, Coedge, EdgeId, Face, FaceId, VertexId};
 use crate::edit::regenerate::fuse;
 use crate::edit::state::{Front, State};
-use crate::geometry::{Aabb, Point, cyclic};
+use crate::geometry::{Aabb, Point, Surface, cyclic};
 
 pub(in crate::edit) struct Scaffold {
     /// The old topology, and any new faces, which have no loops yet.
@@ -85,6 +85,13 @@ impl Scaffold {
     pub fn drop_edge(&mut self, edge: EdgeId) {
         self.dropped_edges.insert(edge);
         self.dropped_vertices.extend(self.body.edges[edge].ends);
+    }
+
+    /// Adds a face with no loops yet, in the shell of the face that it is `beside`.
+    pub fn add_face(&mut self, surface: Surface, reversed: bool, beside: FaceId) -> FaceId {
+        let (entities, surface_entity, cache) = Default::default();
+        let (loops, shell) = (Vec::new().into(), self.body.faces[beside].shell);
+        self.body.faces.push(Face { surface, reversed, loops, shell, entities, surface_entity, edited: true, cache })
     }
 
     /// Adds a link, and returns its start.
