@@ -7,7 +7,7 @@ Each case is a line of JSON with an `id`, an `input` file under the folder, a `s
 the bounds that a right answer keeps. The statement is `remove …` or `fillet edges of face at POINT to radius R`.
 
 Both read the part, make the edit and write the result. pushpull's time is that of its whole process. Open CASCADE's
-leaves out its start-up and its search for the faces or edges; for a removal it is given the faces that pushpull selects.
+leaves out its start-up and its search for the faces or edges. It removes the faces that pushpull selects.
 """
 
 import argparse
@@ -119,7 +119,7 @@ def main() -> int:
     if both := [(ours, theirs) for ours, theirs in results if ours and theirs]:
         ours, theirs = (1e3 * statistics.median(column) for column in zip(*both, strict=True))
         ratio = statistics.median(theirs / ours for ours, theirs in both)
-        print(f"Where both are right ({len(both)}): median {ours:.1f} ms against {theirs:.1f} ms, median ratio {ratio:.1f}.")
+        print(f"Both right in {len(both)}: median {ours:.1f} ms against {theirs:.1f} ms, median ratio {ratio:.1f}.")
     return 0
 
 

@@ -86,7 +86,8 @@ def sharp_edges(shape: TopoDS_Shape, point: Triple) -> Iterator[TopoDS_Edge]:
     """The sharp edges of the face nearest to a point."""
     faces = [TopoDS.Face(face) for face in occt.parts_of(shape, TopAbs_FACE)]
     face = min(faces, key=lambda face: distance(point, face))
-    beyond = {hash(edge): other for other in faces if not other.IsSame(face) for edge in occt.parts_of(other, TopAbs_EDGE)}
+    others = (other for other in faces if not other.IsSame(face))
+    beyond = {hash(edge): other for other in others for edge in occt.parts_of(other, TopAbs_EDGE)}
     for edge in map(TopoDS.Edge, occt.parts_of(face, TopAbs_EDGE)):
         if other := beyond.get(hash(edge)):
             curve = BRepAdaptor_Curve(edge)
@@ -122,4 +123,5 @@ def is_right(result: Path, bounds: Bounds) -> bool:
         return any(distance(point, shell) <= gap for shell in shells)
 
     low, high = bounds["volume_range"]
-    return low <= properties.Mass() <= high and all(map(is_on, bounds["witnesses"])) and not any(map(is_on, bounds["cleared"]))
+    in_place = all(map(is_on, bounds["witnesses"])) and not any(map(is_on, bounds["cleared"]))
+    return bool(low <= properties.Mass() <= high and in_place)

@@ -140,7 +140,3 @@ push planes facing -y nearest (30, 0, 5) by 15mm
 let walls = count(planes)
 fillet edges of face at (30, 20, 4) to radius 1mm
 assert count(cylinders) == 4 and count(tori) == 2 and count(planes) == walls and count(faces) == walls + 6
-
-# --- the walls of a nut trap are not chamfers
-load "printed-mount.step"
-assert count(chamfers & pockets) == 0

@@ -11,8 +11,8 @@ use crate::geometry::{Point, Surface, Vector, tolerance};
 const LENGTHWISE: f64 = 0.1;
 /// Exporters fit a free-form fillet to its true radius to about this share of it.
 const STEADY: f64 = 2e-2;
-/// A face that turns further than the first of these is the round end of a lever, a lug or a slot: its flanks would meet
-/// far outside the part. With a hole or a boss on its axis, the second is enough.
+/// A face that turns further than the first of these is the round end of a lever, a lug or a slot: its flanks would
+/// meet far outside the part. With a hole or a boss on its axis, the second is enough.
 const ROUND_END: f64 = PI * 150.0 / 180.0;
 const EYE: f64 = PI * 135.0 / 180.0;
 /// An eye and its hole share an axis to within this share of its radius.
@@ -146,7 +146,8 @@ impl Body {
                 |first: &Coedge| joins.iter().filter(|other| support(other) == support(first)).copied().collect();
             Some(Blend { sides: [side(a), side(b)], radius })
         });
-        // The ball also fits where the fillet runs into the next, but stands still there. On a corner patch it always does.
+        // The ball also fits where the fillet runs into the next, but stands still there. On a corner patch it always
+        // does.
         let mut standing = None;
         for blend in blends {
             if blend.sides.iter().all(|side| self.rolls_along(id, side[0], blend.radius)) {

@@ -11,7 +11,8 @@ pub(in crate::edit) fn unchanged(body: &Body) -> Edited {
     Edited { body: body.clone(), critical_points: Vec::new(), successors: Vec::new() }
 }
 
-/// The report of an edit in which the blends that were peeled and laid again count as having followed the `named` faces.
+/// The report of an edit in which the blends that were peeled and laid again count as having followed the `named`
+/// faces.
 pub(in crate::edit) fn with_relaid(edited: Edited, named: &[FaceId]) -> Made {
     let is_relaid = |(old, new): &&(FaceId, Vec<FaceId>)| {
         !named.contains(old)

@@ -14,6 +14,9 @@ pub(in crate::edit) type Partly = (Edited, Vec<Refusal>);
 /// Makes one edit of some faces or edges, on the result so far. It is told whether they are all of one group.
 type Attempt<'a, T> = &'a dyn Fn(&Edited, &[T], bool) -> Result<Edited, Refusal>;
 
+/// Resizes some faces of a body.
+type Resize<'a> = &'a dyn Fn(&Body, &[FaceId]) -> Result<Made, Refusal>;
+
 /// Each item that is left, with the reason.
 type Left<T> = Vec<(Vec<T>, Refusal)>;
 
@@ -96,7 +99,7 @@ pub(in crate::edit) fn resize_each(
     selected: &[FaceId],
     skips: bool,
     job: Job,
-    resize: &dyn Fn(&Body, &[FaceId]) -> Result<Made, Refusal>,
+    resize: Resize,
 ) -> Result<(Made, Vec<Refusal>), Refusal> {
     let whole = match resize(body, selected) {
         Err(refusal) if !matches!(refusal.failure, Failure::Cancelled | Failure::BadRequest(_)) => refusal,

@@ -29,7 +29,8 @@ pub(super) struct Blended {
     pub faces: BTreeMap<EdgeId, FaceId>,
 }
 
-/// Blends the edges, and those that go on smoothly from them. Chamfers that meet in threes leave `triangles`, or points.
+/// Blends the edges, and those that go on smoothly from them. Chamfers that meet in threes leave `triangles`, or
+/// points.
 pub(super) fn lay(body: &Body, mut orders: Orders, triangles: bool, job: Job) -> Result<Blended, Refusal> {
     runs::propagate(body, &mut orders);
     let faces = body.faces_of(&orders.keys().copied().collect::<Vec<_>>());

@@ -166,7 +166,8 @@ impl Layout {
                     return self.turn_corner(odd, [a, b].map(Beside::Blend), within);
                 }
             }
-            // Fillets that bend opposite ways only touch, so they have no mitre. One of them bends as the third edge does.
+            // Fillets that bend opposite ways only touch, so they have no mitre. One of them bends as the third edge
+            // does.
             [(_, a), (at, b)]
                 if fan.len() == 3 && a.convexity != b.convexity && a.can_roll_on(&b) && b.can_roll_on(&a) =>
             {

@@ -128,7 +128,8 @@ impl Chain {
         self.length <= was.fold(self.gap(), f64::min)
     }
 
-    /// The curve from one end to the other, within `gap` of them: one that a link has, or else the section of the faces.
+    /// The curve from one end to the other, within `gap` of them: one that a link has, or else the section of the
+    /// faces.
     pub fn span(&self, body: &Body, ends: [Point; 2], gap: f64) -> Option<Span> {
         let first = self.first();
         let heading = if self.ends.is_some() { self.heading } else { first.tips[0].heading };

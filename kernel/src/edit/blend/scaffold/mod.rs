@@ -21,7 +21,7 @@ pub(in crate::edit) use self::vertex::meet;
 use crate::brep::{Body, Coedge, EdgeId, Face, FaceId, VertexId};
 use crate::edit::regenerate::fuse;
 use crate::edit::state::{Front, State};
-use crate::geometry::{Aabb, Point, Surface, cyclic};
+use crate::geometry::{Aabb, Point, Surface, cyclic, effort};
 
 pub(in crate::edit) struct Scaffold {
     /// The old topology, and any new faces, which have no loops yet.
@@ -140,7 +140,9 @@ impl Scaffold {
                 Ok(network) => break network,
                 Err(fault) => fault,
             };
-            let Some(may_go) = may_go.filter(|_| !doomed.is_empty()) else { return Err(unfit) };
+            let Some(may_go) = may_go.filter(|_| !doomed.is_empty() && effort::check().is_ok()) else {
+                return Err(unfit);
+            };
             doomed.into_iter().for_each(|link| self.contract(link));
             if !self.used_up.iter().all(|face| may_go(*face)) {
                 tracing::debug!(faces = ?self.used_up, "a face that must stay would be used up");
