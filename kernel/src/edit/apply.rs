@@ -112,13 +112,16 @@ impl Job<'_> {
             Action::Offset(by) => self.drive(|_| Motion::Offset(*by)),
             Action::Resize(radius) => self.resize(Size::Radius(*radius)),
 
-            Action::Remove => super::remove::remove_each(self.body, &self.selected, self.cancel).map(partly),
+            Action::Remove => {
+                let (edited, left) = super::remove::remove_each(self.body, &self.selected, self.cancel)?;
+                Ok((blend::with_relaid(edited, &self.selected), left))
+            }
             Action::Fillet { edges, radius } => self.blend(edges, Profile::Fillet(*radius)),
             Action::Chamfer { edges, leg } => self.blend(edges, Profile::Chamfer([*leg; 2])),
 
             Action::Depth(depth) if self.selects_chamfers() => {
                 blend::resize_each(self.body, &self.selected, self.edit.skip_failures, self.terms(), &|body, faces| {
-                    blend::resize_chamfers(body, faces, *depth, self.terms()).map(Made::of)
+                    blend::resize_chamfers(body, faces, *depth, self.terms())
                 })
             }
             Action::Depth(depth) => self.resize(Size::Depth(*depth)),

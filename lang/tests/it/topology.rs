@@ -53,3 +53,8 @@ fn new_connections() {
 fn shaping() {
     check(include_str!("../edits/shapes.pp"));
 }
+
+#[test]
+fn blends() {
+    check(include_str!("../edits/blends.pp"));
+}

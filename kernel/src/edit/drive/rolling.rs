@@ -218,7 +218,7 @@ pub(super) fn follow(
 }
 
 /// Whether the B-spline that will be written for a rolled face is the tube, all round the face.
-pub(super) fn is_fitted(body: &Body, id: FaceId) -> bool {
+pub(in crate::edit) fn is_fitted(body: &Body, id: FaceId) -> bool {
     let face = &body.faces[id];
     face.coedges().flat_map(|coedge| [0.0, 0.25, 0.5, 0.75].map(|share| body.span(coedge).point(share))).all(|point| {
         let (u, v) = face.surface.parameters(point);
