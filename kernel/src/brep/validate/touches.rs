@@ -2,7 +2,7 @@
 
 use super::inspection::Inspection;
 use super::{Defect, Flaw};
-use crate::brep::{FaceId, Side};
+use crate::brep::{EdgeId, FaceId, Side};
 use crate::geometry::poles::poles;
 use crate::geometry::{Point, tolerance};
 
@@ -18,7 +18,11 @@ pub(super) fn find(inspection: &Inspection) -> Vec<Defect> {
             found.push(Flaw::Touch.at(faces, point));
         }
     };
-    for &(id, face) in &nearby.edges {
+    // Most pairs are an edge and the face at its end.
+    let is_apart = |(id, face): &&(EdgeId, FaceId)| {
+        !body.edges[*id].faces.iter().all(|own| inspection.are_neighbours([*own, *face]))
+    };
+    for &(id, face) in nearby.edges.iter().filter(is_apart) {
         let (edge, gap) = (&body.edges[id], inspection.gap(id));
         for hit in inspection.hits(&edge.span, face, gap).into_iter().filter(|hit| !hit.through) {
             let point = edge.span.curve.at(hit.t);

@@ -114,7 +114,9 @@ impl Window {
 /// that its two faces have clearly parted.
 pub(super) fn clearance(body: &Body, edges: impl Iterator<Item = EdgeId>) -> f64 {
     let clearance = |edge: EdgeId| {
-        let radii = body.edges[edge].faces.into_iter().filter_map(|face| body.faces[face].surface.radius());
+        let radius =
+            |surface: &Surface| surface.radius().or_else(|| Some(surface.ball_at(body.edges[edge].span.point(0.5))?.1));
+        let radii = body.edges[edge].faces.into_iter().filter_map(|face| radius(&body.faces[face].surface));
         let parted = (2.0 * radii.fold(0.0, f64::max).min(FLATTEST) * 3.0 * tolerance::KNIT).sqrt();
         parted.max(GAPS_IN_A_WINDOW * body.edge_gap(edge))
     };
