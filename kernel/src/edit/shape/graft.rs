@@ -16,6 +16,9 @@ pub(super) type Placed<'a> = (&'a Tool, &'a Cage, Pose);
 /// For each of a tool's caps, the face that it lies in.
 type Hosts = SmallVec<[FaceId; 2]>;
 
+/// A face's border, and for each of its edges the face across it and its box.
+type Outline = (Border, Vec<(FaceId, Aabb)>);
+
 /// Adds the copies that need no Boolean, and returns the indices of the others.
 pub(super) fn graft(body: &mut Body, copies: &[Placed]) -> Vec<usize> {
     let cages: Vec<Cage> = copies.iter().map(|(_, cage, pose)| cage.moved(pose)).collect();
@@ -61,7 +64,7 @@ fn hosts(
     (tool, _, pose): &Placed,
     cage: &Cage,
     near: &[FaceId],
-    borders: &mut FxHashMap<FaceId, (Border, Vec<(FaceId, Aabb)>)>,
+    borders: &mut FxHashMap<FaceId, Outline>,
 ) -> Option<Hosts> {
     if near.is_empty() || near.len() > tool.caps.len() {
         return None;
