@@ -4,10 +4,6 @@ use pushpull_kernel::{Action, Difference, DifferenceKind as Kind, Model, Scheme,
 
 use crate::parts::{assert_close, edit, part};
 
-#[allow(dead_code, reason = "the benchmarks use the rest")]
-#[path = "../../benches/support/plate.rs"]
-mod plate;
-
 /// The part after an edit, saved and read again so that it shares nothing with the original.
 fn edited(model: &Model, at: &[[f64; 3]], action: Action) -> Model {
     Model::read(edit(model, at, action, Scheme::default()).unwrap().model.to_step().unwrap()).unwrap()
@@ -74,14 +70,10 @@ fn a_lower_floor_makes_a_hole_deeper() {
 
 #[test]
 fn a_row_that_moves_by_most_of_its_pitch_is_not_taken_for_its_neighbours() {
-    let holes = |y: f64| (0..3).map(move |i| [5.0 + 10.0 * f64::from(i) + plate::RADIUS, y, 5.0]);
-    let square = Model::read(plate::plate(16, |_| 0.0).into_bytes()).unwrap();
-    let old = edited(&square, &[[35.0 + plate::RADIUS, 5.0, 5.0]], Action::Remove);
-    let found = check(
-        &old,
-        &edited(&old, &Vec::from_iter(holes(5.0)), Action::Translate([7.0, 0.0, 0.0])),
-        &[(Kind::Moved, "Hole"); 3],
-    );
+    // Two of the plate's holes, brought to 10 mm apart.
+    let old = edited(&part("plate"), &[[54.5, 8.0, 5.0]], Action::Translate([-34.0, 0.0, 0.0]));
+    let new = edited(&old, &[[10.5, 8.0, 5.0], [20.5, 8.0, 5.0]], Action::Translate([7.0, 0.0, 0.0]));
+    let found = check(&old, &new, &[(Kind::Moved, "Hole"); 2]);
     found.iter().for_each(|hole| assert_all_close(hole.shift, [7.0, 0.0, 0.0]));
 }
 

@@ -163,7 +163,9 @@ impl Search<'_> {
         }
         // What an item is comes before where it ranks, so that a rank is always among like things.
         if !["farthest", "largest", "smallest"].iter().any(|rank| draft.text.split(' ').any(|word| word == *rank)) {
-            filters.extend(self.descriptions(item).into_iter().map(|filter| (filter, *ranks)));
+            let is_second_condition = |filter: &String| filter.starts_with("where ") && draft.text.contains(" where ");
+            let descriptions = self.descriptions(item).into_iter().filter(|filter| !is_second_condition(filter));
+            filters.extend(descriptions.map(|filter| (filter, *ranks)));
         }
         let trials = filters.into_iter().map(|(filter, ranks)| Trial { draft: draft.then(self.model, &filter), ranks });
         trials
@@ -178,8 +180,9 @@ impl Search<'_> {
         let round =
             item.radius().map(|it| if has_diameter { equal("diameter", 2.0 * it) } else { equal("radius", it) });
         let size = item.item.feature.as_ref().and_then(|it| it.width).map(|width| equal("width", width)).or(round);
-        let axis =
-            item.axis().map(|axis| format!("parallel to {}", direction(axis.direction.into()).trim_start_matches('+')));
+        // Nobody can tell by eye whether an axis runs along three decimal fractions.
+        let axis = item.axis().map(|axis| direction(axis.direction.into())).filter(|axis| !axis.starts_with('('));
+        let axis = axis.map(|axis| format!("parallel to {}", axis.trim_start_matches('+')));
         let facing = item.normal().map(|normal| format!("facing {}", direction(normal)));
         let names = item.lead().into_iter().flat_map(|face| face.names());
         let names = names.filter_map(|name| Some(format!("named {}", quotable(&name)?)));
