@@ -45,7 +45,6 @@ describe("editing in the view", () => {
   test("a drag shows the solid, and writes one line before `save`", async () => {
     await page.click("#statements li:last-child button");
     await shows("[aria-current=true]", "save");
-    await page.waitForLoadState("networkidle", { timeout: 500 }).catch(() => {});
     await session.pick([20, 10, 10], "plane z = 10");
     assert.deepEqual(await tools(), ["pull", "move", "tilt", "remove"]);
     await session.screenshot("a picked face");

@@ -14,7 +14,7 @@ try {
   let page = await session.open("view", "sturdier.pp", "--edit");
   await page.setViewportSize({ width: 1400, height: 720 });
   await session.shows("#amount", "6.6 mm");
-  await session.pick([44, -4, 6], "plane z = 6");
+  await session.pick([58, 0, 6], "plane z = 6");
   await (
     await session.grab()
   )([0, 0, 7]);

@@ -99,8 +99,18 @@ export class Session {
     }, point);
   }
 
+  /** Waits until the chosen scene has arrived and is drawn. */
+  async settle() {
+    await this.page.locator("canvas[aria-busy=false]").waitFor();
+    await this.page.evaluate(async () => {
+      const { stage } = await import("./main.js");
+      await new Promise((resolve) => stage.afterDraw(resolve));
+    });
+  }
+
   /** Clicks a point of the model, and waits for the card with this name. */
   async pick(point, name, { shift = false, clickCount = 1 } = {}) {
+    await this.settle();
     if (shift) await this.page.keyboard.down("Shift");
     await this.page.mouse.click(...(await this.project(point)), { clickCount });
     if (shift) await this.page.keyboard.up("Shift");
@@ -110,6 +120,7 @@ export class Session {
   /** Takes hold of a handle. Returns the means to move the hand by a vector of the model from there. */
   async grab(handle = ".handle") {
     await this.page.locator(`${handle} .reach`).first().waitFor();
+    await this.settle();
     const [[x, y], origin] = [await this.middle(`${handle} .reach`), await this.project([0, 0, 0])];
     await this.page.mouse.move(x, y);
     await this.page.mouse.down();

@@ -23,6 +23,7 @@ const write = (text) => session.write("edit.pp", text);
 const [shows, measure, middle] = [session.shows, session.measure, session.middle].map((it) => it.bind(session));
 
 async function clickModel(dx, dy) {
+  await session.settle();
   await page.keyboard.press("Escape");
   await page.locator("#inspector").waitFor({ state: "hidden" });
   const [x, y] = await middle("#canvas");
@@ -244,6 +245,7 @@ describe("the view", () => {
     write(TWO_SOLIDS);
     await shows("#solid-count", "2 solids");
     await page.click("#top");
+    await page.click("#ghost");
     const both = await session.pixels([[1, 255]]);
     await session.pick([4, 20, 10], "plane");
     await page.keyboard.press("h");

@@ -102,6 +102,7 @@ async function refresh() {
   clicks++;
   if (isLoading) return;
   isLoading = true;
+  part("canvas").ariaBusy = "true";
   const [from, moment] = [run, { run: run.id, step, t: scrubber.t }];
   const isCurrent = () => from === run && moment.step === step;
   refusal = "";
@@ -123,14 +124,15 @@ async function refresh() {
     if (error instanceof Refusal) refusal = error.message;
   }
   isLoading = false;
+  part("canvas").ariaBusy = "false";
   showStatus();
   if (!isCurrent() || moment.t !== scrubber.t) refresh();
 }
 
 /** @type {(hit: ?Pick, click: Click) => void} */
 function click(hit, { adds, whole }) {
-  // What is on the screen then is a draft, whose faces the server does not know.
-  if (editor.cancel() || written !== null) return;
+  // What is on the screen then is a draft, whose faces the server does not know, or a scene that is about to go.
+  if (editor.cancel() || written !== null || isLoading) return;
   const others = adds ? picks.filter(({ face, edge }) => face !== hit?.face || edge !== hit.edge) : [];
   const isDropped = adds && !whole && others.length < picks.length;
   complain("");
