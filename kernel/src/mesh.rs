@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::brep::{FaceId, Facets};
 use crate::geometry::{Aabb, Point, Pose};
 use crate::model::Part;
-use crate::{FaceRef, Model};
+use crate::{Cancel, FaceRef, Model};
 
 /// Closed, outward-facing triangles for every solid of a model, in millimetres and world coordinates.
 #[derive(Clone, Debug, Default)]
@@ -62,6 +62,11 @@ impl Model {
     ///
     /// Faces keep their triangles, so after an edit only those that changed are meshed again.
     pub fn mesh(&self, tolerance: Option<f64>) -> Mesh {
+        self.mesh_until(tolerance, &Cancel::default()).unwrap_or_default()
+    }
+
+    /// As [`mesh`](Self::mesh), unless it is cancelled first. The faces that were done by then keep their triangles.
+    pub fn mesh_until(&self, tolerance: Option<f64>, cancel: &Cancel) -> Option<Mesh> {
         /// The finest tolerance, as a share of what the solid would get by itself.
         const FINEST: f64 = 1.0 / 1024.0;
         let (usual, mut solids) = (self.chord_tolerance(), Vec::new());
@@ -71,7 +76,7 @@ impl Model {
 
             // An edit may have broken the body into several solids.
             let mut pieces = BTreeMap::<usize, Vec<_>>::new();
-            for (id, facets) in part.body.all_facets(tolerance) {
+            for (id, facets) in part.body.all_facets(tolerance, cancel)? {
                 pieces.entry(part.body.piece_of(id)).or_default().push((id, facets));
             }
             let placements = part.placements.iter().enumerate();
@@ -86,7 +91,7 @@ impl Model {
                 solids.push(MeshSolid { name: part.name.clone(), faces: faces.collect() });
             }
         }
-        Mesh { solids }
+        Some(Mesh { solids })
     }
 
     fn chord_tolerance(&self) -> f64 {

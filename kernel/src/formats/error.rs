@@ -39,11 +39,17 @@ pub enum ReadCause {
     Unsupported,
     /// The file is beyond a limit of size, nesting or assembly expansion.
     TooLarge,
+    /// [`Cancel::cancel`](crate::Cancel::cancel) was called. The file may be sound.
+    Cancelled,
 }
 
 impl ReadError {
     pub(crate) fn new(cause: ReadCause, message: impl Into<String>) -> Self {
         Self { cause, message: message.into(), hint: None, offset: None, line: None, excerpt: None, entity: None }
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self::new(ReadCause::Cancelled, "the reading was cancelled")
     }
 
     pub(crate) fn hint(self, hint: impl Into<String>) -> Self {

@@ -18,6 +18,7 @@ pub use error::{ReadCause, ReadError, WriteError};
 pub use input::decode_text;
 pub use picture::Picture;
 
+use crate::Cancel;
 use crate::brep::{Body, Face};
 use crate::model::Model;
 use iges::IgesFile;
@@ -118,6 +119,11 @@ impl Model {
 
     /// Reads a STEP or IGES file. The content decides which, and may be gzipped or in UTF-16.
     pub fn read(bytes: Vec<u8>) -> Result<Self, ReadError> {
+        Self::read_until(bytes, &Cancel::default())
+    }
+
+    /// As [`read`](Self::read), unless it is cancelled first.
+    pub fn read_until(bytes: Vec<u8>, cancel: &Cancel) -> Result<Self, ReadError> {
         let bytes = input::unpack(bytes)?;
         let (text, verbatim) = match input::narrowed(&bytes) {
             Some(text) => (text, Some(bytes)),
@@ -125,10 +131,10 @@ impl Model {
         };
         let unmarked = text.strip_prefix(input::UTF8_MARK).unwrap_or(&text);
         let (file, parts, info) = if step::is_step(&text) {
-            let (file, parts, info) = StepFile::read(text, verbatim)?;
+            let (file, parts, info) = StepFile::read(text, verbatim, cancel)?;
             (File::Step(file.into()), parts, info)
         } else if iges::is_iges(unmarked) {
-            let (file, parts, info) = IgesFile::read(unmarked)?;
+            let (file, parts, info) = IgesFile::read(unmarked, cancel)?;
             (File::Iges(file), parts, info)
         } else {
             return Err(input::stranger(&text));

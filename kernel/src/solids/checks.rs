@@ -57,7 +57,7 @@ pub(super) fn apart(part: u32, original: &Lot, copy: &Lot, cancel: &Cancel) -> R
         let Ok(image) = copy.body.image(&Similarity::rigid(&between)) else { continue };
         if let Some(point) = original.body.overlap(&image, cancel) {
             let faces = original.some_face(part).map(|face| FaceRef { placement, ..face });
-            let message = "the copy would overlap the solid that it is a copy of, and whole solids cannot be united";
+            let message = "the copy would overlap the solid that it is a copy of, and the two cannot be united";
             return Err(EditError { point: Some((here * point).into()), ..bad(message, faces) });
         } else if cancel.is_cancelled() {
             return Err(refusal(Failure::Cancelled, []));

@@ -4,13 +4,15 @@
 //! now stands. The first lot stays the part, and the others become new parts.
 
 mod checks;
+mod join;
 mod request;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::brep::Body;
-use crate::geometry::{Point, Pose, Similarity, Vector};
+use self::join::Joined;
+use crate::brep::{Body, FaceId};
+use crate::geometry::{Frame, Point, Pose, Similarity, Vector};
 use crate::model::{Origin, Part};
 use crate::{Cancel, EditError, FaceRef, Failure, Model, Outcome};
 
@@ -84,6 +86,10 @@ impl Model {
                     // Copies are a step apart each, so two overlap only if one overlaps the original.
                     copies.iter().try_for_each(|copy| checks::apart(index, &lot, copy, cancel))?;
                     let part = &self.parts[index as usize];
+                    if let Some(whole) = lot.joined(index, part, edit, &copies[0])? {
+                        edited.join(index, whole);
+                        continue;
+                    }
                     edited.model.parts.extend(copies.into_iter().map(|copy| copy.into_part(part)));
                 }
             } else {
@@ -149,6 +155,19 @@ impl Lot {
         })
     }
 
+    /// A whole part joined to its mirror image, if some of its faces lie in the mirror and it stands only once.
+    fn joined(&self, index: u32, part: &Part, edit: &SolidEdit, image: &Self) -> Result<Option<Joined>, EditError> {
+        let (SolidEdit::CopyAcross { normal, through }, [pose]) = (edit, &part.placements[..]) else { return Ok(None) };
+        let plane = Frame::along(*through, *normal).moved(&pose.inverse());
+        let shared = join::faces_in(&self.body, &plane);
+        if shared.is_empty() || !Arc::ptr_eq(&self.body, &part.body) {
+            return Ok(None);
+        }
+        let failure = || Failure::Unresolved("the solid and its mirror image do not join".into());
+        let faces = shared.iter().map(|&face| FaceRef { part: index, placement: 0, face });
+        join::joined(&self.body, &image.body, &shared).map(Some).ok_or_else(|| refusal(failure(), faces))
+    }
+
     fn moved(&self, motion: &Pose) -> Self {
         let placements = self.placements.iter().map(|(number, pose)| (*number, motion * pose)).collect();
         Self { body: self.body.clone(), placements }
@@ -186,6 +205,13 @@ impl Lot {
 }
 
 impl Outcome {
+    fn join(&mut self, index: u32, (body, successors): Joined) {
+        let old = std::mem::replace(&mut self.model.parts[index as usize].body, body.into());
+        let at = |face: FaceId| FaceRef { part: index, placement: 0, face };
+        self.successors
+            .extend(old.faces.ids().map(|id| (at(id), Vec::from_iter(successors.get(&id).copied().map(at)))));
+    }
+
     /// Puts lots in the place of a part. Those of one body stay one part.
     fn replace_part(&mut self, index: u32, lots: impl Iterator<Item = Lot>) {
         let old = self.model.parts[index as usize].clone();

@@ -22,7 +22,7 @@ use self::sheet::Sheet;
 use super::chart::Chart;
 use super::{Body, Coedge, Face, FaceId};
 use crate::geometry::{Frame, Point, Surface, Vector};
-use crate::parallel;
+use crate::{Cancel, parallel};
 
 #[derive(Debug, Default)]
 pub(crate) struct Facets {
@@ -43,12 +43,13 @@ pub(crate) struct FacetCache(Arc<Mutex<Option<Keyed>>>);
 type Keyed = (u64, Arc<Facets>);
 
 impl Body {
-    /// The [`facets`](Self::facets) of every face.
-    pub fn all_facets(&self, tolerance: f64) -> Vec<(FaceId, Arc<Facets>)> {
+    /// The [`facets`](Self::facets) of every face, unless that is cancelled.
+    pub fn all_facets(&self, tolerance: f64, cancel: &Cancel) -> Option<Vec<(FaceId, Arc<Facets>)>> {
         /// How many times longer a face takes to mesh than to measure.
         const SLOWER: usize = 10;
         let cost = self.faces.iter().map(|(_, face)| face.intricacy() * SLOWER).sum();
-        parallel::map(&self.faces.ids().collect::<Vec<_>>(), cost, |&id| (id, self.facets(id, tolerance)))
+        let facets = |&id: &FaceId| (!cancel.is_cancelled()).then(|| (id, self.facets(id, tolerance)));
+        parallel::map(&self.faces.ids().collect::<Vec<_>>(), cost, facets).into_iter().collect()
     }
 
     /// Triangles that stay within `tolerance` of the face.

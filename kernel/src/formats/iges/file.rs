@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::entity::{Entity, EntityId, Value, split};
+use crate::Cancel;
 use crate::formats::{ReadCause, ReadError, limits};
 
 /// A record ends in its section's letter and a sequence number of seven columns.
@@ -26,6 +27,7 @@ pub(super) struct File<'a> {
     directory: Vec<Range<usize>>,
     parameters: Vec<Range<usize>>,
     work_left: Cell<usize>,
+    cancel: &'a Cancel,
 }
 
 /// An entity's two directory records.
@@ -68,7 +70,7 @@ fn records(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
 }
 
 impl<'a> File<'a> {
-    pub fn parse(text: &'a [u8]) -> Result<Self, ReadError> {
+    pub fn parse(text: &'a [u8], cancel: &'a Cancel) -> Result<Self, ReadError> {
         let truncated = || {
             let error = ReadError::new(ReadCause::Truncated, "the file stops before its Terminate section");
             error.hint("copy or export the file again").at(text, text.len())
@@ -103,7 +105,7 @@ impl<'a> File<'a> {
         let (delimiters, global) = read_global(&global)
             .map_err(|fault| malformed(&format!("the Global section has {fault}"), global_start))?;
         let work_left = Cell::new(WORK_ALLOWANCE + limits::REREADING.saturating_mul(text.len()));
-        Ok(Self { text, global, delimiters, directory, parameters, work_left })
+        Ok(Self { text, global, delimiters, directory, parameters, work_left, cancel })
     }
 
     pub fn entries(&self) -> impl Iterator<Item = Result<Entry, ReadError>> {
@@ -164,6 +166,9 @@ impl<'a> File<'a> {
 
     /// Counts `work` against the file's allowance.
     pub fn spend(&self, id: EntityId, work: usize) -> Result<(), ReadError> {
+        if self.cancel.is_cancelled() {
+            return Err(ReadError::cancelled());
+        }
         let left = self.work_left.get().checked_sub(work).ok_or_else(|| {
             self.error(id, ReadCause::TooLarge, "the file's entities expand to far more than its size")
         })?;

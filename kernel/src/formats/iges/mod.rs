@@ -24,24 +24,27 @@ use self::labels::Global;
 use self::structure::{Definition, Outline};
 use super::sew::{Opening, Sewing, sewing_gap};
 use super::{FileInfo, ReadCause, ReadError, limits};
+use crate::Cancel;
 use crate::brep::build::{Patchwork, Unsound};
 use crate::brep::{Body, Face};
 use crate::geometry::{Aabb, Point};
 use crate::model::Part;
 
+/// A part's names, its colour, and the face whose colour its new faces take.
+type Labels = (Vec<String>, Option<[f32; 3]>, Option<u64>);
+
 /// What is kept of an IGES file beside its bodies.
 #[derive(Debug, Default)]
 pub(super) struct IgesFile {
-    /// For each part, its names, its colour, and the face whose colour new faces take.
-    parts: Vec<(Vec<String>, Option<[f32; 3]>, Option<u64>)>,
+    parts: Vec<Labels>,
     pub time_stamp: Option<String>,
     face_names: FxHashMap<u64, String>,
     face_colours: FxHashMap<u64, [f32; 3]>,
 }
 
 impl IgesFile {
-    pub fn read(text: &[u8]) -> Result<(Self, Vec<Part>, FileInfo), ReadError> {
-        let file = File::parse(text)?;
+    pub fn read(text: &[u8], cancel: &Cancel) -> Result<(Self, Vec<Part>, FileInfo), ReadError> {
+        let file = File::parse(text, cancel)?;
         let global = Global::of(&file)?;
         let (mut kept, mut parts, mut left_out, mut placed_faces) = (Self::default(), Vec::new(), Vec::new(), 0);
         let mut doubts = Vec::new();

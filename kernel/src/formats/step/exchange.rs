@@ -8,6 +8,7 @@ use super::entity::{Entity, Values};
 use super::fault::{Fault, Parsed, fault};
 use super::lexer::{digits, find, skip_address, skip_blank, skip_keyword};
 use super::spelling::full_name;
+use crate::Cancel;
 use crate::formats::input::UTF8_MARK;
 use crate::formats::{ReadCause, ReadError};
 
@@ -72,7 +73,7 @@ pub(in crate::formats) fn is_step(text: &[u8]) -> bool {
 }
 
 impl Index {
-    pub fn new(text: &[u8]) -> Parsed<Self> {
+    pub fn new(text: &[u8], cancel: &Cancel) -> Parsed<Self> {
         /// Few files have shorter entities on average, so the list seldom has to grow.
         const USUAL_LENGTH: usize = 40;
         let (mut records, mut header) = (Vec::with_capacity(text.len() / USUAL_LENGTH), Vec::new());
@@ -80,6 +81,9 @@ impl Index {
         let (mut anchors, mut last_id, mut has_short_names) = (Vec::new(), 0, false);
         let mut at = opening(text);
         while !text[at..].starts_with(b"END-ISO-10303-21") {
+            if cancel.is_cancelled() {
+                return Err(ReadError::cancelled().into());
+            }
             let end = if in_data { find(text, at, b';') } else { end_outside_data(text, at) };
             let end = end.ok_or_else(|| truncated(text, at))? + 1;
             if text[at] == b'#' && in_data {

@@ -23,6 +23,7 @@ use units::Units;
 pub(super) use write::fresh;
 
 use super::{FileInfo, ReadCause, ReadError};
+use crate::Cancel;
 use crate::brep::{Body, Face};
 use crate::geometry::Pose;
 use crate::model::Part;
@@ -70,10 +71,10 @@ struct Read {
 }
 
 impl Read {
-    fn of(text: &[u8]) -> Result<Self, ReadError> {
-        let index = |text: &[u8]| Index::new(text).map_err(|fault| fault::located(*fault, text));
+    fn of(text: &[u8], cancel: &Cancel) -> Result<Self, ReadError> {
+        let index = |text: &[u8]| Index::new(text, cancel).map_err(|fault| fault::located(*fault, text));
         let contents = |text: &[u8], index: &Index| {
-            read::contents(Exchange { text, index }).map_err(|fault| fault::located(*fault, text))
+            read::contents(Exchange { text, index }, cancel).map_err(|fault| fault::located(*fault, text))
         };
         let given = index(text)?;
         let full = given.has_short_names.then(|| spelling::with_full_names(text));
@@ -101,14 +102,18 @@ impl std::fmt::Debug for StepFile {
 
 impl StepFile {
     /// `verbatim` is what `text` was decoded from, if that differs.
-    pub fn read(text: Vec<u8>, verbatim: Option<Vec<u8>>) -> Result<(Self, Vec<Part>, FileInfo), ReadError> {
-        let (Read { index, contents, respelt }, text, verbatim) = match Read::of(&text) {
+    pub fn read(
+        text: Vec<u8>,
+        verbatim: Option<Vec<u8>>,
+        cancel: &Cancel,
+    ) -> Result<(Self, Vec<Part>, FileInfo), ReadError> {
+        let (Read { index, contents, respelt }, text, verbatim) = match Read::of(&text, cancel) {
             Ok(read) => (read, text, verbatim),
             Err(fault) => {
                 let could_be_layout = matches!(fault.cause, ReadCause::Malformed | ReadCause::Truncated);
                 let tidy = could_be_layout.then(|| lexer::tidied(&text)).filter(|tidy| *tidy != text);
-                let retried = tidy.and_then(|tidy| Some((Read::of(&tidy).ok()?, tidy)));
-                let (read, tidy) = retried.ok_or(fault)?;
+                let retried = tidy.and_then(|tidy| Some((Read::of(&tidy, cancel).ok()?, tidy)));
+                let (read, tidy) = retried.ok_or(if cancel.is_cancelled() { ReadError::cancelled() } else { fault })?;
                 (read, tidy, verbatim.or(Some(text)))
             }
         };

@@ -3,6 +3,7 @@
 mod assemblies;
 mod bad_input;
 mod mending;
+mod meshes;
 mod pmi;
 mod reading;
 mod saving;

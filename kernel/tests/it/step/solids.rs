@@ -30,8 +30,10 @@ fn on_all(model: &Model, action: Action) -> Model {
     try_on(model, model.faces().map(|face| face.reference()).collect(), action).unwrap().model
 }
 
+type Colours = Vec<Option<[f32; 3]>>;
+
 /// The middle of each placed solid's box and the colours of its faces, in the order of x, y and z.
-fn layout(model: &Model) -> Vec<([i64; 3], Vec<Option<[f32; 3]>>)> {
+fn layout(model: &Model) -> Vec<([i64; 3], Colours)> {
     let describe = |solid: &pushpull_kernel::MeshSolid| {
         let faces = solid.faces.iter().map(|face| model.face(face.face).unwrap());
         let mut colours: Vec<_> = solid.faces.iter().map(|face| face.colour).collect();
@@ -173,12 +175,12 @@ fn a_whole_assembly_mirrors_and_scales_with_its_parts_still_shared() {
     let text = check(
         &on_all(&two_pairs(), Action::Mirror(ACROSS_X)),
         &[[-97, 5, 5], [-97, 5, 55], [-97, 95, 5], [-7, 5, 55]],
+        3,
         4,
-        6,
     );
     assert_eq!(count(&text, "MANIFOLD_SOLID_BREP"), 1);
     let doubled = on_all(&two_pairs(), Action::Scale { factor: 2.0, about: [0.0; 3] });
-    check(&doubled, &FOUR.map(|center| center.map(|x| 2 * x)), 4, 6);
+    check(&doubled, &FOUR.map(|center| center.map(|x| 2 * x)), 3, 4);
 }
 
 #[test]
@@ -210,4 +212,32 @@ fn one_piece_of_a_broken_solid_is_a_solid() {
     let broken = edit(&narrow, [10.0, 5.0, 5.0], Action::Offset(-4.0)).model;
     check(&on(&broken, &[[5.0, 0.0, 5.0]], Action::Remove), &[[5, 8, 5]], 1, 0);
     check(&on(&broken, &[[5.0, 0.0, 5.0]], Action::Translate([0.0, 0.0, 20.0])), &[[5, 2, 25], [5, 8, 5]], 1, 0);
+}
+
+#[test]
+fn a_half_and_its_mirror_image_make_one_solid() {
+    let half = edit(&load(coloured()), [10.0, 5.0, 5.0], Action::Offset(-5.0)).model;
+    let across = |x: f64| Action::Copy {
+        step: CopyStep::Mirror(Plane { point: [x, 0.0, 0.0], normal: [1.0, 0.0, 0.0] }),
+        count: 1,
+    };
+    let whole = on_all(&half, across(5.0));
+    assert_near(whole.volume(), CUBE_VOLUME);
+    check(&whole, &[[5, 5, 5]], 1, 0);
+    assert_eq!(layout(&whole), layout(&load(coloured())));
+    let twice = on_all(&whole, across(0.0));
+    assert_eq!((twice.solid_count(), twice.face_count()), (1, 8));
+    assert_near(load(saved(&edit(&twice, TOP, Action::Offset(10.0)).model)).volume(), 4.0 * CUBE_VOLUME);
+}
+
+#[test]
+fn a_large_file_of_many_solids_reads_whole_unless_it_is_cancelled() {
+    let row = Action::Copy { step: CopyStep::Translate([200.0, 0.0, 0.0]), count: 11 };
+    let text = on_all(&load(support::plate(100, |_| 0.0)), row).to_step().unwrap();
+    assert!(text.len() > 1 << 20);
+    let (model, cancel) = (load(&*text), Cancel::default());
+    assert_near(model.volume(), 1200.0 * CUBE_VOLUME);
+    cancel.cancel();
+    assert_eq!(Model::read_until(text, &cancel).unwrap_err().cause, pushpull_kernel::ReadCause::Cancelled);
+    assert!(model.mesh_until(None, &cancel).is_none());
 }

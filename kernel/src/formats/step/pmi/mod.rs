@@ -87,8 +87,10 @@ fn add_items(read: &Body, Saved { body, has_moved }: &Saved, items: &mut FxHashM
     let fate = |stays: bool, otherwise: Fate| if stays && !has_moved { otherwise } else { Fate::Moved };
     let is_near = |a: Point, b: Point| (a - b).norm() <= tolerance::SAME_SURFACE;
     let lost = |before| Item { fate: Fate::Lost, gauges: [before, None] };
-    let heirs: FxHashMap<u64, &Face> =
-        body.faces.iter().flat_map(|(_, face)| face.entities.iter().map(move |id| (*id, face))).collect();
+    let mut heirs = FxHashMap::<u64, &Face>::default();
+    for (_, face) in body.faces.iter() {
+        face.entities.iter().for_each(|id| _ = heirs.entry(*id).or_insert(face));
+    }
     for (id, old) in read.faces.iter() {
         let new = body.faces.get(id).or_else(|| heirs.get(old.entities.first()?).copied());
         let item = new.map_or(lost(Gauge::of_face(old)), |new| {

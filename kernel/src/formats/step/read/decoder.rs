@@ -2,18 +2,32 @@
 
 use std::cell::Cell;
 
+use crate::Cancel;
 use crate::formats::step::entity::{Entity, Values};
 use crate::formats::step::fault::Parsed;
 use crate::formats::step::units::Units;
-use crate::formats::{ReadCause, limits};
+use crate::formats::{ReadCause, ReadError, limits};
 use crate::geometry::{Frame, Point, Pose, Vector};
 
 /// How many more bytes of entities may be decoded. It stops a small file that names a long entity over and over.
-pub(in crate::formats::step) struct Budget(Cell<usize>);
+pub(in crate::formats::step) struct Budget {
+    left: Cell<usize>,
+    cancel: Cancel,
+}
 
 impl Budget {
     pub fn new(text: &[u8]) -> Self {
-        Self(Cell::new(text.len().saturating_mul(limits::REREADING)))
+        Self::share(text, 1, &Cancel::default())
+    }
+
+    /// One of so many equal shares of the text's budget.
+    pub fn share(text: &[u8], shares: usize, cancel: &Cancel) -> Self {
+        Self { left: Cell::new(text.len().saturating_mul(limits::REREADING) / shares), cancel: cancel.clone() }
+    }
+
+    /// Fails once the reading has been cancelled.
+    pub fn go_on(&self) -> Parsed<()> {
+        if self.cancel.is_cancelled() { Err(ReadError::cancelled().into()) } else { Ok(()) }
     }
 
     #[inline]
@@ -24,8 +38,8 @@ impl Budget {
     /// Pays for work on `entity` that takes as long as decoding so many bytes.
     #[inline]
     pub fn spend_bytes(&self, entity: Entity, bytes: usize) -> Parsed<()> {
-        let left = self.0.get().checked_sub(bytes);
-        left.map(|left| self.0.set(left)).ok_or_else(|| {
+        let left = self.left.get().checked_sub(bytes);
+        left.map(|left| self.left.set(left)).ok_or_else(|| {
             let limit = limits::REREADING;
             entity.fault(ReadCause::TooLarge, &format!("is used so often that the file expands over {limit} times"))
         })

@@ -29,6 +29,7 @@ use super::fault::Parsed;
 use crate::brep::Body;
 use crate::formats::{FileInfo, NO_AREA, ReadCause, ReadError, limits, warnings};
 use crate::model::Part;
+use crate::{Cancel, parallel};
 
 pub(super) struct Contents {
     pub parts: Vec<Part>,
@@ -42,9 +43,9 @@ pub(super) struct Contents {
     pub has_pmi: bool,
 }
 
-pub(super) fn contents(file: Exchange) -> Parsed<Contents> {
+pub(super) fn contents(file: Exchange, cancel: &Cancel) -> Parsed<Contents> {
     let outline = Outline::of(file);
-    let budget = Budget::new(file.text);
+    let budget = Budget::share(file.text, 1, cancel);
     let only_surfaces = outline.solids.is_empty();
     let solids = if only_surfaces { &outline.surface_models } else { &outline.solids };
     let (placed, mut tree) = assembly::place(&outline, solids, &budget)?;
@@ -55,9 +56,10 @@ pub(super) fn contents(file: Exchange) -> Parsed<Contents> {
     let mut info = info(file, first);
     let (mut findings, mut bodies, mut faulty) = (solid::Findings::new(file), Vec::new(), Vec::new());
     let mut faults = Vec::new();
-    for solid in placed {
-        match solid::body(solid.solid, Decoder::new(solid.units, &budget), &mut findings) {
-            Err(fault) if matches!(fault.cause, ReadCause::FaultyPart | ReadCause::NoSolid) => {
+    let built = build_all(file, &placed, cancel, &mut findings);
+    for (solid, body) in placed.into_iter().zip(built) {
+        match body {
+            Err(fault) if leaves_out(&fault) => {
                 faults.push(fault);
                 faulty.push(solid);
             }
@@ -91,6 +93,42 @@ pub(super) fn contents(file: Exchange) -> Parsed<Contents> {
         tree.roots.clear();
     }
     Ok(Contents { parts, solids, info, is_sewn, tree, has_pmi: outline.has_pmi })
+}
+
+/// The body of each solid, as far as the first fault that stops the reading. A large assembly is shared among threads.
+fn build_all(file: Exchange, placed: &[Placed], cancel: &Cancel, findings: &mut solid::Findings) -> Vec<Parsed<Body>> {
+    /// Fixed, so that each share of the budget is the same on every machine.
+    const SHARES: usize = 8;
+    /// So many bytes take about as long to read as a flat face takes to measure.
+    const BYTES_TO_A_FACE: usize = 200;
+    /// A smaller file is read before threads would start.
+    const LARGE: usize = 1 << 20;
+    let shares = if file.text.len() >= LARGE && placed.len() >= SHARES { SHARES } else { 1 };
+    let chunks: Vec<&[Placed]> = placed.chunks(placed.len().div_ceil(shares)).collect();
+    let read = parallel::map(&chunks, file.text.len() / BYTES_TO_A_FACE, |chunk| {
+        let (budget, mut own, mut bodies) =
+            (Budget::share(file.text, shares, cancel), solid::Findings::new(file), Vec::new());
+        for solid in *chunk {
+            let body = solid::body(solid.solid, Decoder::new(solid.units, &budget), &mut own);
+            let stops = body.as_ref().is_err_and(|fault| !leaves_out(fault));
+            bodies.push(body);
+            if stops {
+                break;
+            }
+        }
+        (bodies, own)
+    });
+    let mut all = Vec::with_capacity(placed.len());
+    for (mut bodies, own) in read {
+        all.append(&mut bodies);
+        findings.append(own);
+    }
+    all
+}
+
+/// Whether a fault costs only its own solid.
+fn leaves_out(fault: &ReadError) -> bool {
+    matches!(fault.cause, ReadCause::FaultyPart | ReadCause::NoSolid)
 }
 
 fn parts(bodies: Vec<(Placed, Body)>) -> Parsed<(Vec<Part>, Vec<SolidSource>)> {

@@ -73,6 +73,11 @@ impl Findings {
     pub fn new(file: Exchange) -> Self {
         Self { slots: Slots(vec![0; file.index.records.len()]), not_understood: Vec::new(), doubts: Vec::new() }
     }
+
+    pub fn append(&mut self, mut later: Self) {
+        self.not_understood.append(&mut later.not_understood);
+        self.doubts.append(&mut later.doubts);
+    }
 }
 
 /// Reads a solid, or a surface model whose shells close as they are.
@@ -155,6 +160,7 @@ struct SolidReader<'a> {
 
 impl SolidReader<'_> {
     fn face(&mut self, face: Entity, turned: bool) -> Parsed<()> {
+        self.decoder.budget.go_on()?;
         self.decoder.budget.spend(face)?;
         if !matches!(face.keyword(), b"ADVANCED_FACE" | b"FACE_SURFACE") {
             return Err(face.misplaced("a face"));

@@ -10,6 +10,7 @@ use super::draft::Id;
 use super::patch::Patch;
 use crate::formats::step::entity::Entity;
 use crate::formats::step::lexer::{references, skip_blank, skip_opaque};
+use crate::parallel;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -147,16 +148,26 @@ impl Tidier<'_, '_> {
 
     fn count(&mut self) {
         let file = self.patch.file;
-        for (place, entity) in file.entities().enumerate() {
-            let role = role(entity);
-            if role != Role::Leaf {
-                Self::named(self.patch, place, |target, holds| {
-                    self.holds[target] += u32::from(holds);
-                    if role == Role::Other {
-                        self.mentions.push((target, place));
-                    }
-                });
+        /// So many entities are one thread's task, and so many take as long as measuring a flat face.
+        const BATCH: (usize, usize) = (1 << 14, 32);
+        let (patch, total) = (&*self.patch, self.holds.len());
+        let starts: Vec<usize> = (0..total).step_by(BATCH.0).collect();
+        let batches = parallel::map(&starts, total / BATCH.1, |&start| {
+            let (mut held, mut mentions) = (Vec::new(), Vec::new());
+            for place in start..total.min(start + BATCH.0) {
+                let role = role(file.at(place));
+                if role != Role::Leaf {
+                    Self::named(patch, place, |target, holds| {
+                        held.extend(holds.then_some(target as u32));
+                        mentions.extend((role == Role::Other).then_some((target, place)));
+                    });
+                }
             }
+            (held, mentions)
+        });
+        for (held, mut mentions) in batches {
+            held.into_iter().for_each(|target| self.holds[target as usize] += 1);
+            self.mentions.append(&mut mentions);
         }
         for target in references(self.patch.draft.text.as_bytes()).filter_map(|(id, _)| file.index.place(id)) {
             self.holds[target] += 1;

@@ -45,11 +45,15 @@ pub(super) struct Plan<'a> {
     leaves: Vec<Leaf<'a>>,
     /// For each shape, how many leaves are below it.
     sizes: Vec<usize>,
+    /// For a shape whose solids have moved apart, where they first came to stand in it.
+    arrangements: Vec<Option<Vec<Pose>>>,
 }
 
 struct Leaf<'a> {
     /// `None` for a solid that was left out of the model.
     solid: Option<usize>,
+    /// Where the file has it.
+    place: Pose,
     /// Each body that stands for it, with the motion in the world from where the file has it.
     occupants: Vec<(&'a Arc<Body>, Pose)>,
 }
@@ -75,11 +79,12 @@ impl<'a> Plan<'a> {
             variants: tree.shapes.iter().map(|_| Vec::new()).collect(),
             leaves: Vec::new(),
             sizes: vec![0; tree.shapes.len()],
+            arrangements: vec![None; tree.shapes.len()],
         };
         let mut waiting: Vec<_> = occupants.into_iter().map(Vec::into_iter).collect();
         for &root in &tree.roots {
             let first = plan.leaves.len();
-            plan.list_leaves(root, &mut |solid| waiting[solid].next().unwrap_or_default());
+            plan.list_leaves(root, Pose::identity(), &mut |solid| waiting[solid].next().unwrap_or_default());
             if !plan.is_emptied(first..plan.leaves.len()) {
                 plan.variant(root, first, Pose::identity(), Pose::identity());
             }
@@ -88,12 +93,12 @@ impl<'a> Plan<'a> {
     }
 
     /// In the order in which the reader placed them.
-    fn list_leaves(&mut self, index: usize, next: &mut impl FnMut(usize) -> Vec<(&'a Arc<Body>, Pose)>) {
+    fn list_leaves(&mut self, index: usize, place: Pose, next: &mut impl FnMut(usize) -> Vec<(&'a Arc<Body>, Pose)>) {
         let (shape, first) = (&self.tree.shapes[index], self.leaves.len());
         for solid in shape.solids.keys().map(|listed| self.tree.read_as[*listed]) {
-            self.leaves.push(Leaf { solid, occupants: solid.map(&mut *next).unwrap_or_default() });
+            self.leaves.push(Leaf { solid, place, occupants: solid.map(&mut *next).unwrap_or_default() });
         }
-        shape.children.iter().for_each(|child| self.list_leaves(child.shape, next));
+        shape.children.iter().for_each(|child| self.list_leaves(child.shape, place * child.pose, next));
         self.sizes[index] = self.leaves.len() - first;
     }
 
@@ -109,7 +114,8 @@ impl<'a> Plan<'a> {
             return Vec::new();
         }
         // Each copy of a part with one solid is one more occurrence.
-        if let ([Leaf { solid: Some(solid), occupants }], []) = (&self.leaves[leaves.clone()], &shape.children[..]) {
+        if let ([Leaf { solid: Some(solid), occupants, .. }], []) = (&self.leaves[leaves.clone()], &shape.children[..])
+        {
             let (solid, occupants) = (*solid, occupants.clone());
             let mut instance = |(body, motion)| {
                 let solids = vec![(solid, self.rendition(solid, body, None))];
@@ -118,10 +124,22 @@ impl<'a> Plan<'a> {
             return occupants.into_iter().map(&mut instance).collect();
         }
         // Solids that have all moved together take their assembly along.
-        let mut motions = self.leaves[leaves].iter().flat_map(|leaf| &leaf.occupants).map(|occupant| occupant.1);
+        let mut motions =
+            self.leaves[leaves.clone()].iter().flat_map(|leaf| &leaf.occupants).map(|occupant| occupant.1);
         let common = motions.next().filter(|first| motions.all(|other| agree(&(first * place), &(other * place))));
-        let motion = common.unwrap_or(motion);
+        let motion = common.unwrap_or_else(|| self.rearranged(index, leaves, motion * place) * place.inverse());
         vec![(self.variant(index, first, place, motion), motion)]
+    }
+
+    /// Where an occurrence stands whose solids have moved apart. If they now lie as those of an earlier one do, as
+    /// after the scaling of a whole assembly, it goes where the two can stay one product. Otherwise it `stays`.
+    fn rearranged(&mut self, index: usize, leaves: Range<usize>, stays: Pose) -> Pose {
+        let leaves = self.leaves[leaves].iter();
+        let now: Vec<Pose> = leaves.flat_map(|leaf| leaf.occupants.iter().map(|it| it.1 * leaf.place)).collect();
+        let known = self.arrangements[index].get_or_insert_with(|| now.iter().map(|it| stays.inv_mul(it)).collect());
+        let fits =
+            |frame: &Pose| now.len() == known.len() && now.iter().zip(&*known).all(|(a, b)| agree(a, &(frame * b)));
+        now.first().zip(known.first()).map(|(now, known)| now * known.inverse()).filter(fits).unwrap_or(stays)
     }
 
     fn variant(&mut self, index: usize, first: usize, place: Pose, motion: Pose) -> usize {
