@@ -58,7 +58,9 @@ def run(binary: Path, part: Path, lines: str, saved: Path) -> Report | None:
     script.write_text(f'load "{part.resolve()}"\n{lines}\nsave "{saved.name}"\n', encoding="utf-8")
     line = [str(binary), "run", str(script), "--json"]
     try:
-        report: Report = json.loads(subprocess.run(line, capture_output=True, check=False, timeout=TIMEOUT_SECONDS).stdout)
+        report: Report = json.loads(
+            subprocess.run(line, capture_output=True, check=False, timeout=TIMEOUT_SECONDS).stdout
+        )
     except subprocess.TimeoutExpired:
         return None
     return report if report["ok"] else None
