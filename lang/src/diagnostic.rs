@@ -144,6 +144,7 @@ codes! {
     FarFacesMoved "far-faces-moved" Warning "To keep the joins, `auto` moved faces that are neither blends nor in ring 1.",
     TouchesItself "touches-itself" Warning "The result has no thickness somewhere.",
     ChamferChanged "chamfer-changed" Warning "An edit changed the size of a chamfer beside a face that it moved.",
+    PmiStale "pmi-stale" Warning "A saved file has dimensions or tolerances that no longer fit the part.",
     ItemSkipped "item-skipped" Warning "An edit that may skip failures left an item as it was.",
     CriticalPoint "critical-point" Note "The topology changes on the way.",
     PassedOver "passed-over" Note "An edit of all the holes leaves out bores that are not round.",

@@ -100,7 +100,7 @@ impl EdgeView<'_> {
 
     /// Its length.
     pub fn length(&self) -> f64 {
-        self.spans().map(Span::length).sum()
+        self.moments().0
     }
 
     /// Whether it is an outside corner, from which a fillet takes material away.
@@ -132,19 +132,27 @@ impl EdgeView<'_> {
 
     /// The centre of its length, which need not lie on it.
     pub fn centroid(&self) -> [f64; 3] {
-        /// Steps of Simpson's rule along each piece: enough for a millionth of a circle's radius.
-        const STEPS: u32 = 64;
-        let (mut moment, mut length) = (Vector::zeros(), 0.0);
+        let (length, moment) = self.moments();
+        (self.pose * Point::from(moment / length)).into()
+    }
+
+    /// The integrals of 1 and of the position along it, by Simpson's rule.
+    fn moments(&self) -> (f64, Vector) {
+        /// Between two samples a curve turns only a little, so that this many steps leave no error that shows.
+        const STEPS: u32 = 8;
+        let (mut length, mut moment) = (0.0, Vector::zeros());
         for span in self.spans() {
-            let (start, end) = span.range();
-            for step in 0..=STEPS {
-                let (point, velocity) = span.curve.eval(span.lerp(f64::from(step) / f64::from(STEPS)));
-                let share = if step % STEPS == 0 { 1.0 } else { f64::from(2 + 2 * (step % 2)) };
-                let weight = share * velocity.norm() * (end - start).abs();
-                (moment, length) = (moment + point.coords * weight, length + weight);
+            for pair in span.samples().windows(2) {
+                let stride = (pair[1] - pair[0]) / f64::from(STEPS);
+                for step in 0..=STEPS {
+                    let (point, velocity) = span.curve.eval(pair[0] + stride * f64::from(step));
+                    let share = if step % STEPS == 0 { 1.0 } else { f64::from(2 + 2 * (step % 2)) };
+                    let weight = share * velocity.norm() * stride / 3.0;
+                    (length, moment) = (length + weight, moment + point.coords * weight);
+                }
             }
         }
-        (self.pose * Point::from(moment / length)).into()
+        (length, moment)
     }
 
     /// Its point that is nearest to `point`.

@@ -8,7 +8,7 @@ use super::scope::Scope;
 use super::state::{HeldScheme, State};
 use crate::syntax::ast::{self, Expr, ExprKind, Statement, StatementKind};
 use crate::syntax::words::named_scheme;
-use crate::{Code, Diagnostic, Dimension, Fallible, Format, Selection, Value};
+use crate::{Code, Diagnostic, Dimension, Fallible, Format, Selection, Value, explain};
 
 impl State<'_> {
     pub fn scope(&self) -> Scope<'_> {
@@ -31,7 +31,11 @@ impl Scope<'_> {
             StatementKind::Load(path) => Effect::Load(self.load(path)?),
             StatementKind::Save(path) => {
                 let written = self.text(path)?;
-                Effect::Save(files::resolve(&self.state.options.folder, &written), Format::of(&written, path.span)?)
+                let format = Format::of(&written, path.span)?;
+                if format == Format::Step {
+                    self.diagnostics.extend(explain::stale_pmi(self.model(path.span)?, path.span));
+                }
+                Effect::Save(files::resolve(&self.state.options.folder, &written), format)
             }
             StatementKind::Let { value, .. } => Effect::Define(self.value(value)?),
             StatementKind::For { over, .. } => Effect::Loop(self.rounds(over)?),

@@ -1,6 +1,6 @@
 //! What a finished edit did that its author may not expect.
 
-use pushpull_kernel::{Action, FaceRef, FaceView, Outcome, Solid, SurfaceKind};
+use pushpull_kernel::{Action, FaceRef, FaceView, Model, Outcome, Solid, SurfaceKind};
 
 use super::summary::kinds;
 use super::{describe_face, describe_scheme};
@@ -74,7 +74,7 @@ fn changed_chamfers(report: &EditReport, written: &Edit, statement: Span) -> Opt
     let change = |(face, _, now): &(FaceRef, f64, Option<f64>)| {
         let name = describe_face(&report.before, *face);
         now.map_or_else(
-            || format!("{name} is no longer a chamfer"),
+            || format!("{name} is gone, or is no longer a chamfer"),
             |now| format!("{name} becomes C{}", decimal(now, 4)),
         )
     };
@@ -87,6 +87,14 @@ fn changed_chamfers(report: &EditReport, written: &Edit, statement: Span) -> Opt
         true => warning.help("they could not be made again on the moved faces"),
         false => warning.help("`keeping chamfers` keeps their size").fix(statement.after(), " keeping chamfers"),
     })
+}
+
+/// The annotations that a saved STEP file would still have, though they no longer fit the part.
+pub(crate) fn stale_pmi(model: &Model, path: Span) -> Option<Diagnostic> {
+    let stale = Some(model.stale_pmi()).filter(|stale| !stale.is_empty())?;
+    let message = format!("the saved file has {} that the edits left out of date", counted(stale.len(), "annotation"));
+    let warning = Diagnostic { helps: stale, ..Diagnostic::new(Code::PmiStale, message) };
+    Some(warning.label(path, "in this file").help("update them in a CAD system before the part is made"))
 }
 
 fn skipped(report: &EditReport, span: Span) -> impl Iterator<Item = Diagnostic> {

@@ -69,8 +69,8 @@ pub(super) fn failure(error: &EditError, selected: &Selection, model: &Model, am
         [] => "one item".into(),
         [item] => describe_item(*item),
         [first, ..] => format!(
-            "a run of {} from {}",
-            Selection::new(items.iter().map(|it| it.item.clone())).count(),
+            "{} that go together, from {}",
+            Selection::new(items.iter().map(|it| it.item.clone())).count_items(),
             describe_item(*first)
         ),
     };

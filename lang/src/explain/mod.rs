@@ -10,7 +10,7 @@ mod summary;
 
 pub(crate) use amount::Amount;
 pub(crate) use critical::{critical_note, describe_points};
-pub(crate) use effects::{passed_over, side_effects};
+pub(crate) use effects::{passed_over, side_effects, stale_pmi};
 pub use faces::{describe_face, describe_scheme};
 pub(crate) use faces::{describe_item, direction};
 use items::left_items;

@@ -76,9 +76,11 @@ fn failed_items(failed: &[EditError], rest_works: bool, request: &Request, amoun
     let culprits = failed.iter().flat_map(|error| items::culprits(error, selected, model));
     let count = crate::Selection::union(&[crate::Selection::new(culprits)]).len().min(selected.len());
     let message = match rest_works {
-        true => format!("cannot {} {count} of the {}; the rest would work", written.verb.did[1], selected.count()),
+        true => {
+            format!("cannot {} {count} of the {}; the rest would work", written.verb.did[1], selected.count_items())
+        }
         false if selected.len() == 1 => format!("cannot {} the {}", written.verb.did[1], selected.kind().noun()),
-        false => format!("cannot {} any of the {}", written.verb.did[1], selected.count()),
+        false => format!("cannot {} any of the {}", written.verb.did[1], selected.count_items()),
     };
     let code = failed.first().map_or(Code::Unresolved, |first| code(&first.failure));
     let mut error = Diagnostic::new(code, message).label(written.subject_span(), "among these");

@@ -10,8 +10,8 @@ use crate::{Dimension, EditReport};
 pub(crate) fn summary(report: &EditReport) -> String {
     let (outcome, [did, would]) = (&report.outcome, report.verb.did);
     let object = report.object.clone().unwrap_or_else(|| match super::left_items(report) {
-        0 => report.selected.count(),
-        left => format!("{} of {}", report.selected.len() - left, report.selected.count()),
+        0 => report.selected.count_items(),
+        left => format!("{} of {}", report.selected.len() - left, report.selected.count_items()),
     });
     let mut parts = vec![if report.is_probe { format!("would {would} {object}") } else { format!("{did} {object}") }];
     if !outcome.driven.is_empty() {

@@ -73,6 +73,12 @@ impl Selection {
         counted(self.len(), self.kind().noun())
     }
 
+    /// The same, but a mixture of features is `5 items`, and not so many faces.
+    pub(crate) fn count_items(&self) -> String {
+        let is_mixed = self.kind() == ItemKind::Face && self.items.iter().any(|item| item.faces.len() > 1);
+        if is_mixed { counted(self.len(), "item") } else { self.count() }
+    }
+
     pub(crate) fn new(items: impl IntoIterator<Item = Item>) -> Self {
         Self { items: items.into_iter().collect(), miss: None }
     }

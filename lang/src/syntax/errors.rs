@@ -183,8 +183,9 @@ fn no_statement(text: &str, line: &[Token]) -> Diagnostic {
             None => return error.suggest(first.span, written, statements()).or_help(example(written)),
         },
     };
-    let doc = Verb::named(meant).map(|verb| format!(" {}", verb.doc)).unwrap_or_default();
-    let doc = doc.trim_end_matches('.');
+    // The first sentence says what the verb does.
+    let doc = Verb::named(meant).and_then(|verb| verb.doc.split('.').next());
+    let doc = doc.map(|doc| format!(" It {}", doc.to_lowercase())).unwrap_or_default();
     error.help(format!("did you mean `{meant}`?{doc}")).help(example(meant)).fix(first.span, meant)
 }
 

@@ -79,6 +79,7 @@ fn edges_are_measured_and_follow_edits() {
         pull planes facing +x by 5mm
         resize holes largest to diameter 10mm
         assert length(front) == 65mm and diameter(rim) == 10mm and bounds(rim).size == (10, 10, 0)
+        assert length(rim) == 31.41593mm
         load "pocket.step"
         assert count(edges where concave) == 8"#,
     );

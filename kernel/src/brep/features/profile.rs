@@ -1,6 +1,6 @@
 //! Teardrops and slots: closed rings of round and flat walls along one direction.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 use super::surround::Region;
 use super::{ALIGNED, FeatureKind, Item};
@@ -13,6 +13,8 @@ const MOST_WALLS: usize = 6;
 const HALF_TURN_SLACK: f64 = 0.1;
 /// A teardrop's roof is within this many radii of its axis. One of 45° reaches √2, and one of 30° reaches 2.
 const HIGHEST_ROOF: f64 = 2.1;
+/// A roof spans at least this angle of its arc. A bore that goes further round only has flats at one end.
+const NARROWEST_ROOF: f64 = 0.3;
 
 /// A concave cylinder.
 #[derive(Clone, Copy)]
@@ -89,7 +91,8 @@ impl Body {
         let is_flat_or_small = |face| self.arc(face).is_none_or(|it| it.radius < arc.radius / 2.0 && it.sweep < PI);
         let is_low = |point: Point| arc.frame.cylindrical(point).0 <= HIGHEST_ROOF * arc.radius;
         // Half a circle and three flats is a keyway. A bore with one small flat is a hole.
-        let is_round = arc.sweep > PI + HALF_TURN_SLACK && (walls.len() > 2 || !self.goes_round(arc.face));
+        let is_round = (PI + HALF_TURN_SLACK..TAU - NARROWEST_ROOF).contains(&arc.sweep)
+            && (walls.len() > 2 || !self.goes_round(arc.face));
         let fits = is_round && roof().all(is_flat_or_small) && roof().flat_map(|face| self.outline(face)).all(is_low);
         fits.then_some((arc.frame.origin, Item { radius: Some(arc.radius), ..Item::of(arc.face) }))
     }

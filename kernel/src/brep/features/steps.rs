@@ -2,9 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
+use super::surround::Region;
 use super::{ALIGNED, FeatureKind, Item};
 use crate::brep::{Body, FaceId};
 use crate::geometry::{Point, Surface, Vector, tolerance};
+
+/// The ledges that let a printer bridge a counterbore's floor are a few layers deep in all: less than this, in mm.
+const DEEPEST_BRIDGE: f64 = 1.5;
 
 /// A hole seen from one of its ends.
 struct Descent<'a> {
@@ -29,17 +33,23 @@ struct Band {
 impl Body {
     /// The counterbores or countersinks that have a face among `seeds`.
     pub(super) fn steps(&self, seeds: FxHashSet<FaceId>, kind: FeatureKind) -> Vec<Item> {
-        let cones = seeds.iter().filter(|face| matches!(self.faces[**face].surface, Surface::Cone { .. }));
-        let mut bores = Vec::from_iter(cones.flat_map(|cone| self.neighbours(*cone)).chain(seeds.iter().copied()));
-        bores.sort_unstable();
+        // A step that is broken open cannot lead to its hole, but the bore beside it, or beyond a bevel, can.
+        let is_bevel =
+            |face: &FaceId| matches!(self.faces[*face].surface, Surface::Cone { .. } | Surface::Torus { .. });
+        let mut bores: Region =
+            seeds.iter().flat_map(|face| self.neighbours(*face)).chain(seeds.iter().copied()).collect();
+        bores.extend(Vec::from_iter(bores.iter().copied().filter(is_bevel).flat_map(|face| self.neighbours(face))));
         let mut items = Vec::new();
-        for hole in self.round_features(bores.into_iter(), FeatureKind::Hole).iter().filter(|it| it.faces.len() > 1) {
+        for hole in self.round_features(bores.into_iter(), FeatureKind::Hole).iter() {
             for descent in [1.0, -1.0].into_iter().filter_map(|way| Descent::of(self, hole, way)) {
                 items.extend(descent.bands.iter().filter(|band| seeds.contains(&band.face)).filter_map(|band| {
                     if kind == FeatureKind::Counterbore { descent.counterbore(band) } else { descent.countersink(band) }
                 }));
             }
         }
+        // Two holes that break into each other may share a step.
+        let mut seen = FxHashSet::default();
+        items.retain(|item| seen.insert(item.walls[0]));
         items
     }
 }
@@ -68,7 +78,7 @@ impl<'a> Descent<'a> {
 
     fn counterbore(&self, wall: &Band) -> Option<Item> {
         let radius = wall.bore?;
-        let bore_top = self.narrower_below(wall, radius)?;
+        let Some(bore_top) = self.narrower_below(wall, radius) else { return self.bridged(wall, radius) };
         let below = |level: f64| {
             let is_between = move |band: &&Band| band.low >= level - ALIGNED && band.high <= wall.low + ALIGNED;
             self.bands.iter().filter(is_between).filter(|band| band.bore.is_none())
@@ -77,11 +87,42 @@ impl<'a> Descent<'a> {
         let flat = flats().map(|band| band.low).reduce(f64::max);
         let floor = Vec::from_iter(below(flat.unwrap_or(bore_top)).map(|band| band.face));
         let ends = if flat.is_some() { flats().map(|band| band.face).collect() } else { floor.clone() };
-        let mouth = self.bands.iter().map(|band| band.high).fold(wall.high, f64::max);
         let mut faces = [&floor[..], &[wall.face]].concat();
         faces.sort_unstable();
-        let (walls, sizes) = (vec![wall.face], self.sized(wall.face, radius, [flat.unwrap_or(wall.low), mouth]));
+        let (walls, sizes) = (vec![wall.face], self.sized(wall.face, radius, [flat.unwrap_or(wall.low), self.mouth()]));
         (!floor.is_empty()).then_some(Item { faces, walls, ends, ..sizes })
+    }
+
+    fn mouth(&self) -> f64 {
+        self.bands.iter().map(|band| band.high).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// A counterbore whose floor steps down to the bore in flat ledges, so that it prints without support.
+    fn bridged(&self, wall: &Band, radius: f64) -> Option<Item> {
+        let body = self.body;
+        let height = |point: Point| (point - self.origin).dot(&self.up);
+        let off_axis = |point: Point| (point - self.origin).cross(&self.up).norm();
+        let is_low =
+            |point: Point| off_axis(point) <= radius + ALIGNED && (height(point) - wall.low).abs() <= DEEPEST_BRIDGE;
+        let is_ledge = |face: FaceId| body.flat_normal(face).is_some() && body.outline(face).all(is_low);
+        let (mut ledges, mut open, mut has_bore) = (Region::new(), vec![wall.face], false);
+        while let Some(face) = open.pop() {
+            for next in body.neighbours(face) {
+                if let Surface::Cylinder { frame, radius: own } = &body.faces[next].surface {
+                    has_bore |= *own < radius - ALIGNED && off_axis(frame.origin) <= ALIGNED && body.goes_round(next);
+                } else if !ledges.contains(&next) && is_ledge(next) {
+                    ledges.insert(next);
+                    open.push(next);
+                }
+            }
+        }
+        let faces_up =
+            |face: &FaceId| body.flat_normal(*face).is_some_and(|normal| (normal - self.up).norm() <= ALIGNED);
+        let ends = Vec::from_iter(ledges.iter().copied().filter(faces_up));
+        let seat =
+            ends.iter().flat_map(|face| body.outline(*face)).map(height).reduce(f64::max).filter(|_| has_bore)?;
+        let faces = Vec::from_iter(Region::from_iter(ledges.into_iter().chain([wall.face])));
+        Some(Item { faces, walls: vec![wall.face], ends, ..self.sized(wall.face, radius, [seat, self.mouth()]) })
     }
 
     fn countersink(&self, cone: &Band) -> Option<Item> {
@@ -99,7 +140,8 @@ impl<'a> Descent<'a> {
         // The head of a screw may be sunk further, below a short wall.
         let recess = self.bands.iter().filter(beside).find(|band| band.bore.is_some() && band.low > cone.low);
         let (walls, mouth) = (vec![recess.unwrap_or(cone).face], recess.unwrap_or(cone).high);
-        Some(Item { walls, ends: vec![cone.face], ..self.sized(cone.face, radius, [cone.low, mouth]) })
+        let faces = Vec::from_iter(Region::from([cone.face, walls[0]]));
+        Some(Item { faces, walls, ends: vec![cone.face], ..self.sized(cone.face, radius, [cone.low, mouth]) })
     }
 
     fn sized(&self, face: FaceId, radius: f64, [low, high]: [f64; 2]) -> Item {
