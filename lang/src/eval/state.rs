@@ -104,7 +104,7 @@ impl<'a> State<'a> {
             StatementKind::Let { name, is_param: true, .. } => {
                 key.with(self.options.overrides.iter().rfind(|(other, _)| *other == name.text))
             }
-            StatementKind::Save(_) => key.with((&self.options.folder, self.model_stamp)),
+            StatementKind::Save(_) => key.with((&self.options.folder, self.model.as_ref().map(Model::stale_pmi))),
             StatementKind::Load(path) => match self.scope().path(path) {
                 Ok(path) => self.load_key(path).with(text),
                 Err(_) => key,

@@ -18,6 +18,15 @@ SHAPE_REPRESENTATION_RELATIONSHIP() );
 #906 = NEXT_ASSEMBLY_USAGE_OCCURRENCE('2','block','',#5,#27,$);
 #188 =";
 
+/// Gives the block's top a dimension, with a drawn annotation.
+const DIMENSION: &str = "\
+#900 = SHAPE_ASPECT('','',#26,.T.);
+#901 = GEOMETRIC_ITEM_SPECIFIC_USAGE('','',#900,#32,#171);
+#902 = DIMENSIONAL_SIZE(#900,'thickness');
+#903 = DRAUGHTING_CALLOUT('Height',());
+#904 = DRAUGHTING_MODEL_ITEM_ASSOCIATION('','',#902,#32,#903);
+#188 =";
+
 /// Writes every example part into the folder, and the odd ones beside them.
 pub fn write_into(folder: &Path) {
     for entry in std::fs::read_dir(examples()).unwrap().map(Result::unwrap) {
@@ -30,6 +39,7 @@ pub fn write_into(folder: &Path) {
         .unwrap();
     let odd = [
         ("pair.step", "#188 =", SECOND_PLACEMENT),
+        ("dimensioned.step", "#188 =", DIMENSION),
         ("named.step", "#171 = ADVANCED_FACE(''", "#171 = ADVANCED_FACE('the \"lid\"'"),
         ("strange.step", "#178 = PLANE('',#179)", "#178 = STRANGE_SURFACE('',#179)"),
         ("broken.step", "#34 = CLOSED_SHELL('',(#35,", "#34 = CLOSED_SHELL('',(#35;"),
