@@ -141,7 +141,7 @@ module.exports = grammar({
     signed_atom: ($) => seq(sign, $._atom),
 
     _atom: ($) => choice($._value, $.pick),
-    pick: ($) => seq(choice(seq(choice(...PICKS), "at"), seq("face", "id")), $._value),
+    pick: ($) => prec(1, seq(choice(seq(choice(...PICKS), "at"), seq("face", "id")), $._value)),
     _value: ($) => choice($._plain, $.members),
     members: ($) => seq($._plain, repeat1(seq(".", alias($.name, $.member)))),
     _plain: ($) => choice($.quantity, $.string, $.name, $._keyword_as_name, $.call, $.brackets, $.list),

@@ -116,7 +116,7 @@ impl Body {
     fn relief(&self, region: Region, kind: FeatureKind, hosts: &[FaceId]) -> Item {
         let faces = Vec::from_iter(region);
         let item = Item { faces: faces.clone(), ..Item::of(faces[0]) };
-        let Some(up) = self.outward(&faces, hosts) else { return item };
+        let Some(up) = self.outward(&faces, kind, hosts) else { return item };
         let [low, high] = self.heights(&faces, up);
         let end = if kind == FeatureKind::Pocket { low } else { high };
         let is_end = |face: &FaceId| {
@@ -151,7 +151,7 @@ impl Body {
     }
 
     /// The direction out of a pocket or up a pad: that of the face it starts from, or else of its floor or top.
-    fn outward(&self, faces: &[FaceId], hosts: &[FaceId]) -> Option<Vector> {
+    fn outward(&self, faces: &[FaceId], kind: FeatureKind, hosts: &[FaceId]) -> Option<Vector> {
         let flats = || faces.iter().filter_map(|face| Some((self.flat_normal(*face)?, self.face_measures(*face).area)));
         let total: Vector = faces.iter().map(|face| self.face_measures(*face).normal).sum();
         let area: f64 = faces.iter().map(|face| self.face_measures(*face).area).sum();
@@ -167,9 +167,13 @@ impl Body {
             let along = flats().map(|(normal, _)| first.cross(&normal)).max_by(|a, b| a.norm().total_cmp(&b.norm()))?;
             along.try_normalize(UPRIGHT).filter(|_| hosts.len() != 1)
         };
+        // One that comes out at a slant has walls of unequal size, of which the longest is still not a floor.
+        let is_wall = |face: &FaceId, up: &Vector| self.mean_normal(*face).is_none_or(|it| it.dot(up).abs() <= UPRIGHT);
+        let window =
+            || along_walls().filter(|up| kind == FeatureKind::Pocket && faces.iter().all(|it| is_wall(it, up)));
         let any_host = || hosts.iter().find_map(|host| self.flat_normal(*host));
         match hosts.len() {
-            0 | 1 => host.or_else(floor).or_else(along_walls).or(opening),
+            0 | 1 => host.or_else(window).or_else(floor).or_else(along_walls).or(opening),
             _ => any_host().or_else(along_walls).or(opening),
         }
     }
