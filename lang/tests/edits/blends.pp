@@ -140,3 +140,10 @@ push planes facing -y nearest (30, 0, 5) by 15mm
 let walls = count(planes)
 fillet edges of face at (30, 20, 4) to radius 1mm
 assert count(cylinders) == 4 and count(tori) == 2 and count(planes) == walls and count(faces) == walls + 6
+
+# --- fillets on edges of different angles meet in a mitre that stops where the shallower one ends
+load "chamfered-block.step"
+fillet edges of face at (10, 15, 20) to radius 2mm
+assert count(fillets) == 4 and count(faces) == 11
+remove fillets
+assert volume() == 24000mm^3 - 12.5mm^2 * 30mm and count(faces) == 7

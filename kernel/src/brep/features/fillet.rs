@@ -72,7 +72,8 @@ impl Body {
 
     fn ends_a_lever(&self, id: FaceId, blend: &Blend) -> bool {
         let opening = self.opening(id, blend);
-        opening > ROUND_END + tolerance::TANGENT || opening > EYE && self.is_an_eye(id)
+        let is_a_pin = matches!(self.faces[id].surface, Surface::Cylinder { .. }) && self.goes_round(id);
+        is_a_pin || opening > ROUND_END + tolerance::TANGENT || opening > EYE && self.is_an_eye(id)
     }
 
     /// Whether a convex cylinder has a hole or a boss on its axis, in a face within two steps of it.

@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::link::{Approach, GRAZING, Link, Tip, crossing};
-use super::vertex::{is_sound, meet};
+use super::vertex::{Fit, fit, meet};
 use crate::brep::{Body, FaceId};
 use crate::geometry::{Aabb, Curve, Point, Surface, Vector, section, tolerance};
 
@@ -227,11 +227,18 @@ impl Solver<'_> {
             let Some((first, second)) = self.approach(a, point).zip(self.approach(b, point)) else { continue };
             for link in self.departures(point, faces, onward) {
                 let fan = [(three[0], first.heading), (three[1], second.heading), (three[2], -link.tips[0].heading)];
-                if is_sound(self.body, point, fan) {
+                let fit = fit(self.body, point, fan);
+                if fit != Fit::Crossing {
+                    // A cusp is taken only where no way does without one.
+                    let doubt = if fit == Fit::Cusp { self.within.diagonal() } else { 0.0 };
                     let ray = Some((run, Ray::new(link)));
                     let step =
                         Step::Vertex { point, arriving: vec![(a.0, first), (b.0, second)], leaving: ray.clone() };
-                    ways.push(Partial { ray, steps: vec![step], cost: first.travel.abs() + second.travel.abs() });
+                    ways.push(Partial {
+                        ray,
+                        steps: vec![step],
+                        cost: first.travel.abs() + second.travel.abs() + doubt,
+                    });
                 }
             }
         }

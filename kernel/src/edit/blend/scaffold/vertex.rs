@@ -1,6 +1,6 @@
 //! The point that the faces of a corner share.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
 use super::link::{GRAZING, Link, distance};
 use crate::brep::{Body, FaceId};
@@ -42,13 +42,30 @@ pub(in crate::edit) fn meet(body: &Body, faces: &[FaceId], rails: &[&Link], seed
     pairs.into_iter().take(2).find_map(touch).or(found)
 }
 
-/// Whether three faces can meet at a point without passing through each other, which at most one reflex angle allows.
-/// Each comes with the direction in which the edge that has it on its right arrives, clockwise round the point.
-pub(super) fn is_sound(body: &Body, point: Point, fan: [(FaceId, Vector); 3]) -> bool {
-    let is_reflex = |i: &usize| {
-        let ((face, to), (_, from)) = (fan[*i], fan[(i + 2) % 3]);
-        let angle = to.cross(&from).dot(&body.faces[face].normal(point)).atan2(to.dot(&from));
-        (PI + STRAIGHT..TAU - STRAIGHT).contains(&angle.rem_euclid(TAU))
-    };
-    fan.iter().any(|(_, heading)| *heading == Vector::zeros()) || (0..3).filter(is_reflex).count() < 2
+/// How three faces meet at a point.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Fit {
+    Sound,
+    /// One face ends in a cusp. Whether its two edges cross there depends on how they bend.
+    Cusp,
+    /// They pass through each other, as two reflex angles make them.
+    Crossing,
+}
+
+/// Each face comes with the direction in which the edge that has it on its right arrives, clockwise round the point.
+pub(super) fn fit(body: &Body, point: Point, fan: [(FaceId, Vector); 3]) -> Fit {
+    if fan.iter().any(|(_, heading)| *heading == Vector::zeros()) {
+        return Fit::Sound;
+    }
+    let angles = [0, 1, 2].map(|i| {
+        let ((face, to), (_, from)) = (fan[i], fan[(i + 2) % 3]);
+        to.cross(&from).dot(&body.faces[face].normal(point)).atan2(to.dot(&from))
+    });
+    if angles.iter().filter(|angle| (STRAIGHT - PI..-STRAIGHT).contains(*angle)).count() > 1 {
+        Fit::Crossing
+    } else if angles.iter().any(|angle| angle.abs() <= STRAIGHT) {
+        Fit::Cusp
+    } else {
+        Fit::Sound
+    }
 }
