@@ -99,7 +99,7 @@ impl Checker {
             Driven::Faces(Expr { kind: ExprKind::Name(word), .. })
                 if !self.is_known(word) && named_scheme(word).is_some() => {}
             Driven::Faces(Expr { kind: ExprKind::Name(word), span }) if !self.is_known(word) => {
-                let error = Diagnostic::new(Code::UnknownName, format!("`{word}` is no scheme, and no name"));
+                let error = Diagnostic::new(Code::UnknownName, format!("`{word}` is neither a scheme nor a name"));
                 let known = ["auto", "none", "ring 1", "ring 2", "blends", "reseat"]
                     .into_iter()
                     .chain(self.names.keys().map(String::as_str));

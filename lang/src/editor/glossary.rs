@@ -71,7 +71,7 @@ const SOURCES: &[Entry] = &[
     ("cones", "cones", "The conical faces."),
     ("spheres", "spheres", "The spherical faces."),
     ("tori", "tori", "The toroidal faces."),
-    ("freeform", "freeform", "The faces that are no plane, cylinder, cone, sphere or torus."),
+    ("freeform", "freeform", "The faces that are not planes, cylinders, cones, spheres or tori."),
     ("holes", "holes", "Round holes. Each is one item with all its faces, and its diameter is its narrowest bore."),
     ("bosses", "bosses", "Round bosses. Each is one item with all its faces."),
     ("fillets", "fillets", "The faces that round off an edge or a corner."),

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use pushpull_kernel::{Model, ReadError};
+use pushpull_kernel::{Cancel, Model, ReadCause, ReadError};
 
 use super::cache::Stamp;
 use crate::diagnostic::closest;
@@ -74,10 +74,13 @@ pub(super) fn overwriting(output: &Output, inputs: &[PathBuf]) -> Option<Diagnos
 }
 
 /// Reads a part. `span` is the place in the script that names it, if there is a script.
-pub(crate) fn read_part(path: &Path, span: Option<Span>) -> Fallible<Model> {
+pub(crate) fn read_part(path: &Path, span: Option<Span>, cancel: &Cancel) -> Fallible<Model> {
     let place = |error: Diagnostic, text: &str| span.into_iter().fold(error, |error, span| error.label(span, text));
     let bytes = read_file(path).map_err(|cause| place(unreadable(path, &cause, span), "cannot be read"))?;
-    Model::read(bytes).map_err(|cause| place(bad_part(path, cause), "in this file").into())
+    Model::read_until(bytes, cancel).map_err(|cause| match (&cause.cause, span) {
+        (ReadCause::Cancelled, Some(span)) => super::scope::cancelled(span, "while reading this").into(),
+        _ => place(bad_part(path, cause), "in this file").into(),
+    })
 }
 
 /// Only a regular file is sure to end, and only one within the kernel's limit is worth the memory.
@@ -126,5 +129,5 @@ pub(super) fn bad_part(path: &Path, cause: ReadError) -> Diagnostic {
 
 /// Reads a part as `load` does, for a caller that has no script.
 pub fn load_part(path: &Path) -> Result<Model, Box<Diagnostic>> {
-    read_part(path, None)
+    read_part(path, None, &Cancel::default())
 }

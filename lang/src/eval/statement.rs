@@ -65,7 +65,7 @@ impl Scope<'_> {
     fn load(&mut self, written: &Expr) -> Fallible<Model> {
         let path = self.path(written)?;
         let model = match self.state.pending(&path) {
-            None => files::read_part(&path, Some(written.span))?,
+            None => files::read_part(&path, Some(written.span), self.state.cancel)?,
             Some((output, _)) => {
                 let refuse = |error: Diagnostic| error.label(written.span, "the script saves this file earlier");
                 if output.format != Format::Step {

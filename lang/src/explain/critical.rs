@@ -4,9 +4,9 @@ use pushpull_kernel::{Change, CriticalEvent, CriticalPoint, EventKind, FaceRef, 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::describe_face;
-use crate::units::{SAME_LENGTH, triple};
+use crate::units::{SAME_DIRECTION, SAME_LENGTH, triple};
 use crate::wording::{MOST_LISTED, counted, listed, times};
-use crate::{Code, Diagnostic, EditReport, Span};
+use crate::{Code, Diagnostic, EditReport, Span, Vector};
 
 /// A note has a label for this many critical points, and counts the rest.
 const MOST_LABELS: usize = 50;
@@ -79,7 +79,16 @@ impl Teller<'_> {
         let (model, is_new) = (self.model, event.change == Change::NewConnection);
         let gone: Vec<FaceRef> =
             event.faces.iter().copied().filter(|face| self.ends.get(face) == Some(&index)).collect();
+        // Planes that face the same way can only meet by coming flush, whatever walls vanish between them.
+        let normal = |face: FaceRef| model.face(face)?.normal().map(Vector::from);
+        let are_level = |a, b| normal(a).zip(normal(b)).is_some_and(|(a, b)| (a - b).norm() <= SAME_DIRECTION);
         let (first, others) = match &event.faces[..] {
+            &[a, b, ..] if !is_new && event.kind == EventKind::FaceContact && a != b && are_level(a, b) => {
+                return (
+                    vec![a.min(b), a.max(b)],
+                    plain(format!("{} comes flush with {}", self.name(a), self.name(b))),
+                );
+            }
             _ if !is_new && !gone.is_empty() => {
                 let names: Vec<String> = gone.iter().map(|face| self.name(*face)).collect();
                 let verb = if gone.len() == 1 { "shrinks" } else { "shrink" };

@@ -55,3 +55,10 @@ fn an_edit_can_stop_part_of_the_way() {
         assert!((24000.0 - reached.model.volume() - loss).abs() < 1e-6, "{edit}");
     }
 }
+
+#[test]
+fn a_floor_that_rises_to_the_top_comes_flush_with_it() {
+    let run = passes("load \"pocket.step\"\npull face at (30, 20, 4) by 8mm");
+    let told = run.edits().next().unwrap().1.describe_critical_point(0);
+    assert!(told.starts_with("plane z = 4 comes flush with plane z = 10"), "{told}");
+}
