@@ -17,7 +17,7 @@ pub struct EditError<F = FaceRef> {
     pub reach: f64,
     /// If the failure offers a scheme: the faces that it would move which are neither blends nor in ring 1, the
     /// largest first.
-    pub would_move: Vec<F>,
+    pub would_move: Box<[F]>,
 }
 
 /// The cause of an [`EditError`].

@@ -18,7 +18,7 @@ pub(super) fn refusal<F>(
         faces: faces.into_iter().collect(),
         point: point.map(Into::into),
         reach: reach.clamp(0.0, 1.0),
-        would_move: Vec::new(),
+        would_move: Box::default(),
     }
 }
 

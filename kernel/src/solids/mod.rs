@@ -243,5 +243,5 @@ impl Outcome {
 }
 
 fn refusal(failure: Failure, faces: impl IntoIterator<Item = FaceRef>) -> EditError {
-    EditError { failure, faces: faces.into_iter().collect(), point: None, reach: 0.0, would_move: Vec::new() }
+    EditError { failure, faces: faces.into_iter().collect(), point: None, reach: 0.0, would_move: Box::default() }
 }

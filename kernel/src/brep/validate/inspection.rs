@@ -19,8 +19,11 @@ pub(super) struct Inspection<'a> {
     /// The body that this one was edited from, or else this one.
     pub earlier: &'a Body,
     nearby: OnceCell<Nearby>,
-    borders: RefCell<FxHashMap<FaceId, Rc<(Border, Vec<EdgeId>)>>>,
+    borders: RefCell<FxHashMap<FaceId, Rc<Outline>>>,
 }
+
+/// The border of a face, and the edge of each of its spans.
+type Outline = (Border, Vec<EdgeId>);
 
 /// The pairs whose boxes meet, of which at least one is in the region.
 pub(super) struct Nearby {

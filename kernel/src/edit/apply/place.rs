@@ -38,7 +38,7 @@ impl Place {
     }
 
     pub fn error(&self, Refusal { failure, faces, point, reach, would_move }: Refusal) -> EditError {
-        let (faces, would_move) = (self.faces(faces), self.faces(would_move));
+        let (faces, would_move) = (self.faces(faces), self.faces(would_move.into()).into());
         EditError { failure, faces, point: point.map(|point| self.point(point)), reach, would_move }
     }
 

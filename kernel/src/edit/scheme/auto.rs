@@ -74,7 +74,7 @@ impl Constraints<'_> {
         let offer =
             keeping_joins.or_else(|| Some(chosen(self.under(&Followers::None, false).ok()?, Driven::None, false)));
         if let Some(made) = offer {
-            refusal.would_move = far_faces(self.drive.body, self.drive.selected, &made.driven);
+            refusal.would_move = far_faces(self.drive.body, self.drive.selected, &made.driven).into();
             *would_work = made.chosen;
         }
         refusal
