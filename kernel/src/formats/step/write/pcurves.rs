@@ -59,7 +59,7 @@ impl Encoder<'_> {
     }
 }
 
-/// The span as a spline of points `(u, v, 0)`. `None` if it keeps `u` or `v` constant, or passes a pole.
+/// The span as a spline of points `(u, v, 0)`. `None` if a reader needs no help with it, or if it passes a pole.
 fn fit(span: &Span, surface: &Surface, accuracy: f64) -> Option<Spline> {
     /// Enough to close in on a few kinks.
     const MOST_NODES: usize = 4000;
@@ -78,7 +78,8 @@ fn fit(span: &Span, surface: &Surface, accuracy: f64) -> Option<Spline> {
         let drift = |rate: &Vector| (rate[axis] * speed * (span.end - span.start)).abs();
         rates.iter().flatten().chain([&nodes[0].2]).all(|rate| drift(rate) < tolerance::LENGTH)
     };
-    if is_constant(0, du.norm()) || is_constant(1, dv.norm()) {
+    // A reader takes such an edge for a straight line at a steady pace, and on a B-spline the pace may not be steady.
+    if surface.frame().is_some() && (is_constant(0, du.norm()) || is_constant(1, dv.norm())) {
         return None;
     }
     ahead.reverse();
