@@ -17,8 +17,8 @@ pub struct Feature {
     /// The radius of a hole's narrowest bore, of a boss, of a fillet's ball or of a teardrop's arc; the widest of a
     /// counterbore or a countersink; half the width of a slot.
     pub radius: Option<f64>,
-    /// The length of a hole without its drill point, the height of a boss or pad, the longer leg of a chamfer, or how far
-    /// anything else goes below its mouth.
+    /// The length of a hole without its drill point, the height of a boss or pad, the longer leg of a chamfer, or how
+    /// far anything else goes below its mouth.
     pub depth: Option<f64>,
     /// A point of its axis and the axis's unit direction. But for a fillet or chamfer, the point is half-way along it.
     pub axis: Option<([f64; 3], [f64; 3])>,

@@ -94,7 +94,8 @@ impl Source {
         }
     }
 
-    /// Every name of the part that was read at this index: its solid's, its product's, and those of the assemblies above it.
+    /// Every name of the part that was read at this index: its solid's, its product's, and those of the assemblies
+    /// above it.
     pub fn part_names(&self, part: usize) -> Vec<String> {
         match &self.file {
             File::None => Vec::new(),

@@ -59,8 +59,14 @@ pub(crate) fn between(meeting: Meeting, ends: [Point; 2], like: &Likeness, gap: 
     let reach = |point: Point| gap / if meeting.tangent { 1.0 } else { meeting.sine(point).max(0.1) };
     let Some(curves) = curves else { return traced(meeting, ends, like, reach(ends[0]).max(reach(ends[1]))) };
     let off = |curve: &Curve, point: Point| (curve.at(curve.parameter(point)) - point).norm();
-    let through_ends = curves.into_iter().filter(|curve| ends.iter().all(|end| off(curve, *end) <= reach(*end)));
-    let curve = through_ends.min_by(|x, y| off(x, like.middle).total_cmp(&off(y, like.middle)))?;
+    let through_ends = curves.iter().filter(|curve| ends.iter().all(|end| off(curve, *end) <= reach(*end)));
+    let curve = through_ends.min_by(|x, y| off(x, like.middle).total_cmp(&off(y, like.middle)))?.clone();
+    // As two bores come to one size, the loop where they meet becomes half of each of two ellipses.
+    let is_nearer =
+        |other: &Curve| matches!(other, Curve::Ellipse { .. }) && off(other, like.middle) < off(&curve, like.middle);
+    if ends[0] == ends[1] && curves.iter().any(is_nearer) {
+        return None;
+    }
     let (probe, heading) = if meeting.tangent {
         (ends[0], like.heading)
     } else {

@@ -61,7 +61,8 @@ pub fn selector_for_faces(model: &Model, faces: &[FaceRef]) -> Option<String> {
     Some(union(&terms))
 }
 
-/// The faces of the feature that has this face: a run of blends of one size, or what `feature at` picks. Failing that, the face.
+/// The faces of the feature that has this face: a run of blends of one size, or what `feature at` picks. Failing that,
+/// the face.
 pub fn whole_feature(model: &Model, face: FaceRef) -> Vec<FaceRef> {
     for source in BLENDS {
         let blends = source.items(model);

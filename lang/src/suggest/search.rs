@@ -52,7 +52,8 @@ struct Trial {
     ranks: Ranks,
 }
 
-/// People can check "the highest flat face" or "the hole in that corner", but not "of the largest tori, the one in front".
+/// People can check "the highest flat face" or "the hole in that corner", but not "of the largest tori, the one in
+/// front".
 #[derive(Clone, Copy, PartialEq)]
 struct Ranks {
     by_size: bool,

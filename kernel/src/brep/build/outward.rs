@@ -4,7 +4,8 @@ use super::turn_round;
 use crate::brep::{Body, FaceId, Shell};
 use crate::geometry::{Curve, Surface, Vector, cyclic, tolerance};
 
-/// Gives a body its shells. One that lies wholly within the material of another is a void, whichever way the file has it.
+/// Gives a body its shells. One that lies wholly within the material of another is a void, whichever way the file has
+/// it.
 pub(super) fn orient_shells(body: &mut Body) {
     let groups = body.connected_faces();
     let mut shells = vec![Shell { inside: None }; groups.len()];

@@ -13,10 +13,10 @@ const SHALLOW: f64 = 1e-3;
 
 pub(super) fn find(inspection: &Inspection) -> Vec<Defect> {
     let defect = |(face, zone): (FaceId, Aabb)| {
-        let crossing = crossing(inspection, face).or_else(|| stray_loop(inspection, face, zone));
+        let crossing = crossing(inspection, face).map(|point| Flaw::LoopsCross.at([face], point));
         let area = || inspection.body.face_measures(face).area;
         let inside_out = || (area() <= 0.0 || area().is_nan()).then(|| Flaw::InsideOut.at([face], None));
-        crossing.map(|point| Flaw::LoopsCross.at([face], point)).or_else(inside_out)
+        crossing.or_else(|| stray_loop(inspection, face, zone)).or_else(inside_out)
     };
     inspection.zones().into_iter().filter_map(defect).collect()
 }
@@ -39,8 +39,8 @@ fn crossing(inspection: &Inspection, id: FaceId) -> Option<Point> {
     })
 }
 
-/// A point of a loop that is on the wrong side of another.
-fn stray_loop(inspection: &Inspection, id: FaceId, zone: Aabb) -> Option<Point> {
+/// A loop that is on the wrong side of another.
+fn stray_loop(inspection: &Inspection, id: FaceId, zone: Aabb) -> Option<Defect> {
     let (body, face) = (inspection.body, &inspection.body.faces[id]);
     if face.loops.len() < 2 {
         return None;
@@ -54,10 +54,18 @@ fn stray_loop(inspection: &Inspection, id: FaceId, zone: Aabb) -> Option<Point> 
         (border.side(point, inspection.gap(edge), |at| face.normal(at)) == Side::Outside).then_some(point)
     };
     let (Surface::Plane(_), Some(outer)) = (&face.surface, body.outer_loop(id)) else {
-        return suspects.iter().find_map(|&(index, _)| strays(index, &mut (0..boxes.len()).filter(|it| *it != index)));
+        let point =
+            suspects.iter().find_map(|&(index, _)| strays(index, &mut (0..boxes.len()).filter(|it| *it != index)));
+        return Some(Flaw::LoopsCross.at([id], point?));
     };
     // In a plane each loop separates on its own, so only the outer one and those nearby have a say.
     let around = suspects.iter().flat_map(|&(index, _)| [(index, outer), (outer, index)]);
     let pairs: BTreeSet<_> = meeting(&suspects, &boxes).map(|(a, b, _)| (a, b)).chain(around).collect();
-    pairs.into_iter().filter(|(a, b)| a != b).find_map(|(index, other)| strays(index, &mut [other].into_iter()))
+    let pairs = pairs.into_iter().filter(|(a, b)| a != b);
+    let found: Vec<_> =
+        pairs.filter_map(|(index, other)| Some((other, strays(index, &mut [other].into_iter())?))).collect();
+    // A hole within a hole has the face on the wrong side of it.
+    let is_nested =
+        found.iter().any(|&(other, point)| other != outer && boxes[other].1.grown(tolerance::KNIT).contains(point));
+    if is_nested { Some(Flaw::InsideOut.at([id], None)) } else { Some(Flaw::LoopsCross.at([id], found.first()?.1)) }
 }

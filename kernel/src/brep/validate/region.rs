@@ -8,7 +8,8 @@ use crate::geometry::{Aabb, Curve, Span, Surface};
 
 #[derive(Default)]
 pub(super) struct Region {
-    /// Each face, with whether all of it is in doubt. Otherwise it has its old surface, and only its border has changed.
+    /// Each face, with whether all of it is in doubt. Otherwise it has its old surface, and only its border has
+    /// changed.
     pub faces: BTreeMap<FaceId, bool>,
     pub edges: BTreeSet<EdgeId>,
     /// For each face that keeps its surface, a box round where its changed edges were.

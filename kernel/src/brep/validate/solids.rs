@@ -13,6 +13,9 @@ pub(super) fn find(&Inspection { body, region, .. }: &Inspection) -> Vec<Defect>
         return Vec::new();
     }
     let groups = body.connected_faces();
+    if groups.len() != body.shells.len() {
+        return Vec::new();
+    }
     let index = |group: usize| body.faces[groups[group][0]].shell;
     let volume = |faces: &[FaceId]| {
         let apex = body.face_measures(faces[0]).centroid;

@@ -127,7 +127,7 @@ fn a_face_that_looks_into_the_material_is_inside_out() {
 #[test]
 fn a_hole_across_the_side_or_beyond_it_has_crossing_loops() {
     let moved = |by: f64| flaws("plate", |body| carry(body, face_at(body, BORE), [by, 0.0, 0.0]));
-    assert_eq!(moved(28.0), [Flaw::LoopsCross]);
+    assert_eq!(moved(28.0), [Flaw::LoopsCross, Flaw::FacesCross]);
     assert_eq!(moved(50.0), [Flaw::LoopsCross]);
 }
 

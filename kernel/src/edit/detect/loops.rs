@@ -12,6 +12,9 @@ use crate::geometry::{Aabb, Curve, overlaps, tolerance};
 /// Edges that leave a vertex at a smaller angle than this are taken to part no faster than at this one.
 const SHALLOW: f64 = 1e-3;
 
+/// Edges of a flat face have flat boxes, which a sloppy file may set this many millimetres apart.
+const SLOPPIEST: f64 = 0.01;
+
 /// The edges of one face that are not lost.
 pub(super) struct Outline<'a> {
     survey: &'a Survey<'a>,
@@ -42,7 +45,7 @@ impl<'a> Outline<'a> {
 
     /// The index of each changed edge, with that of each box that it sweeps over.
     fn swept(&self, boxes: &[Aabb]) -> impl Iterator<Item = (usize, usize)> {
-        let sweeps: Vec<Aabb> = self.changed.iter().map(|&i| self.sweeps[i]).collect();
+        let sweeps: Vec<Aabb> = self.changed.iter().map(|&i| self.sweeps[i].grown(SLOPPIEST)).collect();
         overlaps(&sweeps, boxes).into_iter().map(|(i, j)| (self.changed[i], j))
     }
 

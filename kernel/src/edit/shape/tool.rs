@@ -108,7 +108,8 @@ impl Tool {
         faces
     }
 
-    /// The tool with a cap moved outward by `length`, and with it the fillets along its rim. The walls grow to meet them.
+    /// The tool with a cap moved outward by `length`, and with it the fillets along its rim. The walls grow to meet
+    /// them.
     pub fn lengthened(&self, cap: FaceId, length: f64, cancel: &Cancel) -> Result<Self, Refusal> {
         let pose = Pose::from(self.outward(cap) * length);
         let moved =

@@ -96,8 +96,9 @@ impl Freeform {
         folds.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(point, share)| Misfit::Fold { point, share })
     }
 
-    /// An offset as a surface that a file can hold: a swept surface stays one, and any other is a B-spline. It is within
-    /// [`offset_fit::STRAY`] of the offset wherever that is `used`, within a `border`; with none, in the whole domain.
+    /// An offset as a surface that a file can hold: a swept surface stays one, and any other is a B-spline. It is
+    /// within [`offset_fit::STRAY`] of the offset wherever that is `used`, within a `border`; with none, in the whole
+    /// domain.
     pub fn fitted(&self, border: &[Point], used: &dyn Fn(Point) -> bool) -> Result<Self, Misfit> {
         if self.offset.abs() <= tolerance::EXACT {
             return Ok(Self { offset: 0.0, ..self.clone() });

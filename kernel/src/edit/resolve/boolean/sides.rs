@@ -44,8 +44,8 @@ pub(super) fn values(scene: &Scene, arrangement: &Arrangement, of_tool: bool) ->
     region.iter().map(|region| values[*region]).collect()
 }
 
-/// The values that cells have in the result, given those in the body and in the tool. A sliver that holds no clear point is left out:
-/// its neighbours decide.
+/// The values that cells have in the result, given those in the body and in the tool. A sliver that holds no clear
+/// point is left out: its neighbours decide.
 pub(super) fn known(
     scene: &Scene,
     arrangement: &Arrangement,

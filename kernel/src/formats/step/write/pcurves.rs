@@ -11,7 +11,8 @@ use super::draft::{Id, List, Real, add};
 use super::geometry::{Encoder, distinct};
 use crate::geometry::{Curve, Point, Span, Spline, Surface, Vector, cyclic, tolerance};
 
-/// The most that a p-curve may stray from its edge, however coarse its file: a hundredth of the gap that CAD systems begin to mind.
+/// The most that a p-curve may stray from its edge, however coarse its file: a hundredth of the gap that CAD systems
+/// begin to mind.
 const STRAY: f64 = 1e-5;
 
 /// A reader prefers its own p-curve to one that strays beyond the file's stated accuracy, which can be this fine. Near
