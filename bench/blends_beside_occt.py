@@ -76,7 +76,7 @@ def apart(job: Callable[[], float], timeout: float) -> float | None:
     with multiprocessing.Pool(1) as pool:
         try:
             return pool.apply_async(job).get(timeout)
-        except Exception:  # Open CASCADE's errors have no common class.
+        except Exception:  # noqa: BLE001 (the errors of Open CASCADE have no common class)
             return None
 
 

@@ -2,6 +2,7 @@
 
 mod part;
 mod trial;
+mod undoing;
 mod verbs;
 
 use std::panic::catch_unwind;

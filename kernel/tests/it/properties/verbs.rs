@@ -11,15 +11,15 @@ use super::{assert_near, assert_same_solid, for_each_seed};
 /// How far the vertices and edges of a sloppy part are from its surfaces, at most.
 const SLOP: f64 = 3e-4;
 
-fn faces_at(model: &Model, points: impl IntoIterator<Item = nalgebra::Point3<f64>>) -> Vec<FaceRef> {
+pub fn faces_at(model: &Model, points: impl IntoIterator<Item = nalgebra::Point3<f64>>) -> Vec<FaceRef> {
     points.into_iter().map(|point| model.nearest_face(point.into()).unwrap().0.reference()).collect()
 }
 
-fn made(model: &Model, faces: Vec<FaceRef>, action: Action) -> Outcome {
+pub fn made(model: &Model, faces: Vec<FaceRef>, action: Action) -> Outcome {
     model.apply(&Edit::new(faces, action), &Cancel::default()).unwrap()
 }
 
-fn pin_faces(part: &Part, model: &Model) -> Vec<FaceRef> {
+pub fn pin_faces(part: &Part, model: &Model) -> Vec<FaceRef> {
     let pin = part.pins[0];
     let wall = lift(pin.centre + direction(1.0) * pin.radius, pin.end.midpoint(part.height));
     faces_at(model, [wall].into_iter().chain((pin.end > 0.0).then(|| lift(pin.centre, pin.end))))
