@@ -139,7 +139,7 @@ codes! {
     Unresolved "unresolved" Error "No valid solid was found past a critical point.",
     Cancelled "cancelled" Error "The run was stopped.",
     PartFault "part-fault" Warning "A loaded file has a fault that did not stop the reading.",
-    FaceVanished "face-vanished" Warning "An edit used up a face that it moved.",
+    FaceVanished "face-vanished" Warning "A face that an edit moved has vanished.",
     NoEffect "no-effect" Warning "An edit leaves the part as it was, or a script is empty.",
     FarFacesMoved "far-faces-moved" Warning "To keep the joins, `auto` moved faces that are neither blends nor in ring 1.",
     TouchesItself "touches-itself" Warning "The result has no thickness somewhere.",

@@ -37,7 +37,7 @@ impl Format {
             return Ok(*format);
         }
         let message = match extension {
-            "" => "the path has no extension to tell the format by".into(),
+            "" => "the file name needs an extension".into(),
             _ => format!("cannot save as `.{extension}`"),
         };
         let known = either(EXTENSIONS.map(|(known, _)| format!("`.{known}`")));

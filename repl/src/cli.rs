@@ -33,14 +33,14 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Evaluate a script and save its files
+    /// Run a script and save its files
     #[command(after_help = "\
 Examples:
   pushpull run taller.pp
   pushpull run taller.pp --set lift=10mm --set out=tall.step
   pushpull run taller.pp --json")]
     Run(RunArgs),
-    /// Evaluate a script and write nothing
+    /// Run a script without saving anything
     #[command(after_help = "Example:\n  pushpull check taller.pp --json")]
     Check(RunArgs),
     /// List a part's solids, size, holes and fillets, each with a selector to paste
@@ -52,7 +52,7 @@ Examples:
         #[arg(long)]
         json: bool,
     },
-    /// Evaluate a script and save its files, again whenever it or a file that it loads changes
+    /// Run a script again whenever it, or a file that it loads, changes
     #[command(after_help = "Example:\n  pushpull watch taller.pp --set lift=10mm")]
     Watch(WatchArgs),
     /// Show a script or a part in the browser; with --edit, dragging a face writes a line of the script
@@ -67,7 +67,7 @@ Examples:
     #[command(
         override_usage = "pushpull diff [OPTIONS] <OLD> <NEW>",
         after_help = "\
-The exit status is 0 if they have the same shape, 1 if not, and 2 on trouble.
+The exit status is 0 if they have the same shape, 1 if not, and 2 on an error.
 
 Examples:
   pushpull diff old.step new.step
@@ -82,14 +82,14 @@ For `git diff`:
     #[command(after_help = "\
 Examples:
   pushpull repl bracket.step           load a part first
-  pushpull repl taller.pp              go on from the end of a script
+  pushpull repl taller.pp              continue from the end of a script
   echo holes | pushpull bracket.step   `repl` may be left out, and input piped")]
     Repl {
-        /// A part to load, or a .pp script to go on from
+        /// A part to load, or a .pp script to continue
         #[arg(value_name = "PART|SCRIPT")]
         start: Option<PathBuf>,
     },
-    /// Give scripts the canonical layout, keeping their comments
+    /// Tidy the spacing and indentation of scripts
     #[command(after_help = "Examples:\n  pushpull fmt taller.pp\n  pushpull fmt --check *.pp")]
     Fmt(FmtArgs),
     /// Serve an editor over the Language Server Protocol, on stdin and stdout
@@ -104,7 +104,7 @@ Examples:
         #[arg(long = "clientProcessId", hide = true)]
         client_process_id: Option<u32>,
     },
-    /// Print a script that makes a shell complete pushpull's commands
+    /// Print a tab-completion script for a shell
     #[command(after_help = "\
 Examples:
   pushpull completions bash > ~/.local/share/bash-completion/completions/pushpull
@@ -173,14 +173,14 @@ pub struct PageArgs {
     /// The port of the page on 127.0.0.1; any free one by default
     #[arg(long)]
     pub port: Option<u16>,
-    /// Print the page's address, and open no browser
+    /// Print the page's address without opening a browser
     #[arg(long)]
     pub no_open: bool,
 }
 
 #[derive(Debug, Args)]
 pub struct FmtArgs {
-    /// The .pp scripts to change in place; `-` goes from stdin to stdout
+    /// The .pp scripts to change in place; `-` reads stdin and writes stdout
     #[arg(value_name = "SCRIPT", required = true)]
     pub scripts: Vec<PathBuf>,
     /// Change nothing, and fail if any script would change
@@ -221,7 +221,7 @@ pub fn parse() -> Cli {
         let mut usage = Diagnostic::new(Code::Usage, paragraphs.next().unwrap_or_default());
         let hints = paragraphs.filter(|paragraph| !paragraph.starts_with("For more"));
         usage.helps.extend(hints.map(|hint| hint.trim_start_matches("tip: ").replace("Usage:", "write")));
-        usage.helps.push("`--help` says more".into());
+        usage.helps.push("see `--help`".into());
         if std::env::args_os().any(|argument| argument == "--json") {
             render::print(&format!("{}\n", json::failure(&usage)));
         }
@@ -243,7 +243,7 @@ fn file_not_command(path: PathBuf) -> Result<PathBuf, String> {
         return Ok(path);
     }
     let commands = Vec::from_iter(Cli::command().get_subcommands().map(|command| command.get_name().to_owned()));
-    Err(format!("it is no file, and none of the commands {}", commands.join(", ")))
+    Err(format!("it is not a file or a command; the commands are {}", commands.join(", ")))
 }
 
 /// Only a `.png` path is taken, so that a slip of the arguments cannot replace a part with a picture.

@@ -40,7 +40,7 @@ fn format(path: &Path, only_check: bool) -> Result<bool, Box<Diagnostic>> {
     if only_check {
         let same = text.lines().zip(formatted.lines()).take_while(|(old, new)| old == new).count();
         if formatted != text {
-            render::print(&format!("{name}:{}: not in the canonical layout\n", same + 1));
+            render::print(&format!("{name}:{}: not formatted\n", same + 1));
         }
         return Ok(formatted == text);
     }

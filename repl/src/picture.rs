@@ -23,7 +23,7 @@ impl Role {
     pub fn name(self) -> &'static str {
         match self {
             Self::Selected => "selected",
-            Self::Driven => "driven",
+            Self::Driven => "followed",
             Self::Vanished => "vanished",
             Self::AtFault => "at fault",
             Self::Changed => "changed",

@@ -41,8 +41,8 @@ pub fn start_script(script: &Path, part: &Path) -> Result<(), Box<Diagnostic>> {
         let error =
             |cause: &str| Diagnostic::new(Code::CannotWrite, format!("cannot start {}: {cause}", script.display()));
         Box::new(match script.symlink_metadata() {
-            Ok(_) => error("there is a file of that name")
-                .help(format!("to go on with it, run `pushpull view {} --edit`", script.display())),
+            Ok(_) => error("the file already exists")
+                .help(format!("to continue editing it, run `pushpull view {} --edit`", script.display())),
             Err(_) => error(&io_cause(&cause)),
         })
     })

@@ -14,7 +14,7 @@ impl Checker {
             let error = Diagnostic::new(Code::UnknownName, format!("there is no function `{}`", name.text));
             let known = Function::WORDS.iter().copied();
             let error = error.label(name.span, "unknown function").suggest(name.span, &name.text, known.clone());
-            return self.report(error.or_help(format!("a function is {}", either(known.map(|f| format!("`{f}`"))))));
+            return self.report(error.or_help(format!("use one of {}", either(known.map(|f| format!("`{f}`"))))));
         };
         let (least, most, usage) = arity(function);
         if !(least..=most).contains(&arguments.len()) {
@@ -78,7 +78,8 @@ impl Checker {
             _ => None,
         };
         result.unwrap_or_else(|| {
-            let error = Diagnostic::new(Code::WrongType, format!("{} has no `{}`", ty.noun(), function.word()));
+            let error =
+                Diagnostic::new(Code::WrongType, format!("cannot take the `{}` of {}", function.word(), ty.noun()));
             let help = format!("write `{}({})`", function.word(), arity(function).2);
             self.report(error.label(arguments[0].span, format!("this is {}", ty.noun())).help(help))
         })
@@ -103,7 +104,7 @@ fn arity(function: Function) -> (usize, usize, &'static str) {
         Function::Distance => (2, 2, "selection or point, selection or point"),
         Function::Box => (2, 2, "corner, opposite corner"),
         Function::Min | Function::Max => (2, usize::MAX, "number, number, …"),
-        Function::Abs => (1, 1, "number or triple"),
+        Function::Abs => (1, 1, "number or vector"),
         Function::Sqrt => (1, 1, "number or area"),
         Function::Sin | Function::Cos | Function::Tan => (1, 1, "angle"),
         Function::Asin | Function::Acos => (1, 1, "number"),

@@ -23,8 +23,8 @@ impl Checker {
                 Argument::Point => self.expect(value, Type::POINT),
                 Argument::Faces => self.expect(value, Type::Selection),
                 Argument::Shift => self.shift(value, edit),
-                Argument::Axis => self.placed(value, edit, "axis", "turn about a face that has an axis"),
-                Argument::Plane => self.placed(value, edit, "plane", "name a flat face"),
+                Argument::Axis => self.placed(value, edit, "axis", "select a face that has an axis"),
+                Argument::Plane => self.placed(value, edit, "plane", "select a flat face"),
                 Argument::Target => self.target(value),
             }
         }
@@ -37,9 +37,9 @@ impl Checker {
             let words = option.words();
             if !edit.verb.options.contains(&option) {
                 let takers = VERBS.iter().filter(|verb| verb.options.contains(&option));
-                let help = format!("it goes with {}", either(takers.map(|verb| format!("`{}`", verb.word))));
+                let help = format!("it can follow {}", either(takers.map(|verb| format!("`{}`", verb.word))));
                 let error = Diagnostic::new(Code::Syntax, format!("`{}` does not take `{words}`", edit.verb.word));
-                self.report(error.label(span, "this means nothing here").help(help).fix(span, ""));
+                self.report(error.label(span, "not allowed here").help(help).fix(span, ""));
             } else if edit.option(option) != Some(span) {
                 let error = Diagnostic::new(Code::Syntax, format!("the edit has `{words}` twice"));
                 self.report(error.label(span, "the second time").help("leave one out").fix(span, ""));
@@ -50,14 +50,16 @@ impl Checker {
     fn shift(&mut self, by: &Expr, edit: &Edit) {
         let turns = edit.verb.clauses().any(|clause| clause.argument == Argument::Axis);
         let (message, label, help) = match self.expression(by) {
-            Type::ANGLE if turns => ("a turn needs an axis", "about what?", "add `about` and a face that has an axis"),
+            Type::ANGLE if turns => {
+                ("a rotation needs an axis", "about what?", "add `about` and a face that has an axis")
+            }
             Type::LENGTH | Type::NUMBER if turns => {
-                ("a step of a length needs a direction", "along what?", "add `along +x` or the like")
+                ("this distance needs a direction", "along what?", "add one, such as `along +x`")
             }
             Type::LENGTH | Type::NUMBER => (
-                "a translation by a length needs a direction",
+                "this distance needs a direction",
                 "along what?",
-                "add `along +z` or the like, or use `pull` to move each face outward",
+                "add one, such as `along +z`, or use `pull` to move each face outward",
             ),
             found => return self.conform(by, found, Type::POINT),
         };
@@ -84,7 +86,8 @@ impl Checker {
             Type::Selection => {}
             Type::Edges if noun == "axis" => {}
             Type::Triple(_) if edit.clause("through").is_none() => {
-                let error = Diagnostic::new(Code::WrongType, format!("a direction alone does not place the {noun}"));
+                let error =
+                    Diagnostic::new(Code::WrongType, format!("the {noun} needs a point as well as a direction"));
                 let error = error.label(value.span, "through which point?");
                 let error = error.help(format!("add `through (x, y, z)`, or {otherwise}"));
                 self.report(error.fix(value.span.after(), " through (0, 0, 0)"));
@@ -99,7 +102,7 @@ impl Checker {
             Driven::Faces(Expr { kind: ExprKind::Name(word), .. })
                 if !self.is_known(word) && named_scheme(word).is_some() => {}
             Driven::Faces(Expr { kind: ExprKind::Name(word), span }) if !self.is_known(word) => {
-                let error = Diagnostic::new(Code::UnknownName, format!("`{word}` is neither a scheme nor a name"));
+                let error = Diagnostic::new(Code::UnknownName, format!("`{word}` is not a scheme or a defined name"));
                 let known = ["auto", "none", "ring 1", "ring 2", "blends", "reseat"]
                     .into_iter()
                     .chain(self.names.keys().map(String::as_str));

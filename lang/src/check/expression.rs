@@ -92,7 +92,7 @@ impl Checker {
             Some((_, short)) => error.help(format!("did you mean `{short}`?")).fix(unit.span, short),
             None => error.suggest(unit.span, &unit.text, known.clone()),
         };
-        let all = format!("a unit is {}", either(known.map(|name| format!("`{name}`"))));
+        let all = format!("use {}", either(known.map(|name| format!("`{name}`"))));
         self.report(error.label(unit.span, "unknown unit").or_help(all))
     }
 
@@ -104,8 +104,11 @@ impl Checker {
         let definition = self.names.get(name).copied();
         if let Some(property) = Property::meant_by(name, definition.is_some()).filter(|_| self.in_condition) {
             if let Some(hidden) = definition {
-                let warning = Diagnostic::new(Code::HiddenName, format!("here `{name}` is a measure of each item"));
-                let warning = warning.label(span, "the item's measure").label(hidden.span, "not this");
+                let warning = Diagnostic::new(
+                    Code::HiddenName,
+                    format!("inside `where`, `{name}` means each item's own {name}, not the script's value"),
+                );
+                let warning = warning.label(span, "this is the item's").label(hidden.span, "this is not used there");
                 self.report(warning.help("give the script's value another name"));
             }
             return if property.is_condition() { Type::Bool } else { Type::Number(property.dimension()) };
@@ -121,7 +124,7 @@ impl Checker {
                 {
                     let error = Diagnostic::new(Code::StaleName, format!("`{name}` holds faces of an earlier part"));
                     let error = error.label(span, "used here").label(load, "this replaced that part");
-                    self.report(error.help("keep a measure of the faces instead, or select them again"));
+                    self.report(error.help("select the faces again, or store a measurement of them before the `load`"));
                 }
                 definition.ty
             }
@@ -163,8 +166,11 @@ impl Checker {
                 if let Some(error) = decimal_comma(values).filter(|_| values.len() > 3) {
                     return self.report(error);
                 }
-                let error = Diagnostic::new(Code::WrongType, format!("a triple has 3 numbers, not {}", values.len()));
-                self.report(error.label(span, "not a triple").help("a triple is written `(x, y, z)`"))
+                let error = Diagnostic::new(
+                    Code::WrongType,
+                    format!("a point or vector needs 3 numbers, not {}", values.len()),
+                );
+                self.report(error.label(span, "in these brackets").help("write `(x, y, z)`"))
             }
         }
     }
@@ -175,7 +181,7 @@ impl Checker {
             (Type::Triple(dimension), Some(Member::X | Member::Y | Member::Z)) => return Type::Number(dimension),
             (Type::Box, Some(Member::Min | Member::Max | Member::Size | Member::Center)) => return Type::POINT,
             (Type::Selection, _) if Function::named(&member.text).is_some() => format!("write `{}(…)`", member.text),
-            _ => "a triple has `.x`, `.y` and `.z`; a box has `.min`, `.max`, `.size` and `.center`".into(),
+            _ => "a vector has `.x`, `.y` and `.z`; a box has `.min`, `.max`, `.size` and `.center`".into(),
         };
         let error = Diagnostic::new(Code::WrongType, format!("{} has no `.{}`", ty.noun(), member.text));
         self.report(error.label(member.span, "no such member").help(known))
@@ -184,7 +190,7 @@ impl Checker {
     fn filter(&mut self, filter: &Filter, of: Type) {
         use FilterKind::{Coplanar, Facing, Named, Tangent, Touching};
         if of == Type::Edges && matches!(filter.kind, Facing | Touching | Tangent | Coplanar | Named) {
-            let error = Diagnostic::new(Code::WrongType, "this filter is for faces, and it is given edges");
+            let error = Diagnostic::new(Code::WrongType, "this filter works on faces, not edges");
             let help = "to filter the faces, put them in brackets: `edges of (planes facing +z)`";
             self.report(error.label(filter.span, "this applies to the edges").help(help));
         }

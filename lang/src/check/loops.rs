@@ -26,7 +26,7 @@ impl Checker {
         for (value, ty) in values.iter().zip(types) {
             let error = match common.common(ty) {
                 Some(Type::List(_)) => Diagnostic::new(Code::WrongType, "a list cannot hold lists"),
-                None => Diagnostic::new(Code::WrongType, "the values of a list must be of one kind")
+                None => Diagnostic::new(Code::WrongType, "the values in a list must all be of the same type")
                     .label(values[0].span, format!("this is {}", first.noun())),
                 Some(both) => {
                     common = both;
@@ -69,7 +69,8 @@ impl Checker {
         self.found.uses.push((name.span, outer.span));
         self.names.insert(name.text.clone(), Definition { load: self.load, ..outer });
         if ty != outer.ty && ![ty, outer.ty].contains(&Type::Unknown) {
-            let error = Diagnostic::new(Code::WrongType, format!("`{}` cannot change its kind in a loop", name.text));
+            let error =
+                Diagnostic::new(Code::WrongType, format!("`{}` cannot change its type inside a loop", name.text));
             let error = error.label(name.span, format!("now {}", ty.noun()));
             let help = "give the first value the same unit, as in `0mm`, or use another name in the loop";
             self.report(error.label(outer.span, format!("at first {}", outer.ty.noun())).help(help));

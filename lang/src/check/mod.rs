@@ -113,7 +113,9 @@ impl Checker {
         let text = name.text.as_str();
         if words::is_reserved(text) || Constant::named(text).is_some() {
             let error = Diagnostic::new(Code::ReservedName, format!("`{text}` is a keyword"));
-            self.report(error.label(name.span, "cannot be a name").help(format!("call it `my_{text}`, say")));
+            self.report(
+                error.label(name.span, "cannot be a name").help(format!("choose another name, such as `my_{text}`")),
+            );
         }
         self.found.definitions.push((name.span, ty));
         self.names.insert(name.text.clone(), Definition { ty, span: name.span, load: self.load });
@@ -148,14 +150,16 @@ impl Checker {
         let help = match wanted {
             Type::Edges => "edges are selected by `edges`, `edges of` some faces or `edge at (x, y, z)`",
             Type::Selection if found == Type::Edges => "only `fillet` and `chamfer` take edges; select the faces",
-            Type::Triple(_) if matches!(found, Type::List(_)) => "a triple takes round brackets: `(x, y, z)`",
-            Type::DIRECTION if self.in_condition => "inside `where`, `x`, `y` and `z` are coordinates; write a triple",
-            Type::DIRECTION => "a direction is `+x`, `-z` or any triple but zero",
-            Type::Triple(_) if found == Type::Selection => "`center(…)` gives a point of a selection",
-            Type::Triple(_) => "a triple is written `(x, y, z)`",
-            Type::Selection => "a selection begins with `faces`, `planes`, `holes`, `face at (x, y, z)` or the like",
+            Type::Triple(_) if matches!(found, Type::List(_)) => "a point or vector takes round brackets: `(x, y, z)`",
+            Type::DIRECTION if self.in_condition => {
+                "inside `where`, `x`, `y` and `z` are coordinates; write a vector, such as `(0, 0, 1)`"
+            }
+            Type::DIRECTION => "write a direction as `+x`, `-z` or `(1, 1, 0)`",
+            Type::Triple(_) if found == Type::Selection => "`center(…)` gives the centre of a selection",
+            Type::Triple(_) => "write a point or vector as `(x, y, z)`",
+            Type::Selection => "select faces with, for example, `planes`, `holes` or `face at (x, y, z)`",
             Type::Bool if found == Type::Selection => "to ask whether it matches anything, write `count(…) > 0`",
-            Type::Bool => "a condition compares two values, with `==`, `<` or the like",
+            Type::Bool => "a condition compares two values, as in `count(holes) == 4`",
             Type::Text => "a string goes between double quotes",
             Type::Box => "a box is written `box((0, 0, 0), (10, 10, 10))`, or `bounds(…)`",
             Type::ANGLE => "angles are in `deg` or `rad`",
@@ -177,7 +181,7 @@ fn missing_degrees(expr: &Expr) -> Diagnostic {
 fn edges_of(error: Diagnostic, faces: &Expr) -> Diagnostic {
     let error = error.label(faces.span, "these are faces");
     match faces.kind {
-        ExprKind::Filtered(..) | ExprKind::Chain(..) => error.help("for their edges, write `edges of (…)` round them"),
+        ExprKind::Filtered(..) | ExprKind::Chain(..) => error.help("for their edges, put them inside `edges of (…)`"),
         _ => {
             let start = Span::new(faces.span.start, faces.span.start);
             error.help("for their edges, write `edges of` before them").fix(start, "edges of ")

@@ -50,8 +50,11 @@ impl Checker {
                 Type::Box => self.expect(margin, Type::LENGTH),
                 Type::Unknown => {}
                 _ => {
-                    let error = Diagnostic::new(Code::WrongType, format!("{} has no tolerance", common.noun()));
-                    self.report(error.label(margin.span, "nothing to widen").help("leave out `within`"));
+                    let error =
+                        Diagnostic::new(Code::WrongType, format!("`within` cannot be used with {}", common.noun()));
+                    self.report(
+                        error.label(margin.span, "only measurements take a tolerance").help("leave out `within`"),
+                    );
                 }
             }
         }
@@ -114,20 +117,20 @@ pub(super) fn mismatch(attempt: Attempt, (left, a): (&Expr, Type), (right, b): (
     let sign = Span::new(left.span.end, right.span.start);
     match (attempt, a, b) {
         (Apply(Operator::Add), Type::Selection | Type::Edges, Type::Selection | Type::Edges) => {
-            error.help("`|` unites two selections").fix(sign, " | ")
+            error.help("use `|` to combine two selections").fix(sign, " | ")
         }
         (Apply(Operator::Subtract), Type::Selection | Type::Edges, Type::Selection | Type::Edges) => {
-            error.help("`except` takes one selection from another").fix(sign, " except ")
+            error.help("use `except` to subtract one selection from another").fix(sign, " except ")
         }
         (_, Type::Selection, Type::Triple(_)) => error.help("a sum after `face at` goes in brackets"),
         (_, Type::Selection, _) | (_, _, Type::Selection) => {
-            error.help("measure the selection first, with `count`, `area`, `diameter` or the like")
+            error.help("measure the selection first, for example with `count`, `area` or `diameter`")
         }
         (Apply(Operator::Multiply | Operator::Divide), ..) if [a, b].iter().any(|ty| matches!(ty, Type::Triple(_))) => {
-            error.help("a triple is multiplied or divided by a number")
+            error.help("a vector can only be multiplied or divided by a number")
         }
         (Apply(Operator::Power), ..) => {
-            error.help("the power of a measure is a plain number that leaves its unit whole")
+            error.help("the exponent must be a plain number that gives a whole power of the unit, as in `(2mm)^3`")
         }
         (Compare, Type::Triple(_), Type::Triple(_)) => error.help("compare one coordinate, such as `.z`"),
         (_, Type::Number(Dimension::AREA), Type::LENGTH) => error.help("an area is written `mm^2`"),

@@ -47,7 +47,8 @@ impl Checker {
         let span = default.span;
         let refuse = |cause: Diagnostic| {
             let message = format!("cannot set `{}` to `{text}`: {}", name.text, cause.message);
-            Diagnostic { helps: cause.helps, ..Diagnostic::new(Code::BadSet, message) }.label(span, "in place of this")
+            Diagnostic { helps: cause.helps, ..Diagnostic::new(Code::BadSet, message) }
+                .label(span, "this is its default")
         };
         let wanted = self.expression(default);
         // A shell takes the quotes away, so a string needs none.

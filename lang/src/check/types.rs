@@ -94,8 +94,8 @@ impl Type {
     pub fn noun(self) -> String {
         match self {
             Self::Number(dimension) => dimension.noun(),
-            Self::DIRECTION | Self::POINT => "a triple".into(),
-            Self::Triple(dimension) => format!("a triple in {dimension}"),
+            Self::DIRECTION | Self::POINT => "a vector".into(),
+            Self::Triple(dimension) => format!("a vector in {dimension}"),
             Self::Text => "a string".into(),
             Self::Bool => "a condition".into(),
             Self::Box => "a box".into(),

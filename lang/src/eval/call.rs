@@ -27,8 +27,8 @@ fn each<T>(
     let help = match word {
         "normal" => "only a plane has one normal",
         "radius" | "diameter" => "cylinders, spheres, tori, holes, bosses and fillets have one",
-        "width" => "slots and pockets have one",
-        "length" => "edges, slots and pockets have one",
+        "width" => "slots, pockets and pads have one",
+        "length" => "edges, slots, pockets and pads have one",
         _ => "cylinders, cones, tori, holes and bosses have one",
     };
     let lacks = |item| no_measure(span, format!("{} has no {word}", describe_item(item)), help);
@@ -163,7 +163,7 @@ impl<'a> Scope<'a> {
         one_direction(&Vec::from_iter(axes.iter().map(|axis| axis.direction.into())), faces, span, "axis")?;
         match faces.measured(model).skip(1).find(|item| needs_place && !item.is_on_axis(&axes[0])) {
             Some(other) => {
-                Err(differing(faces, span, "axis", format!("{} is off the first one's", describe_item(other))))
+                Err(differing(faces, span, "axis", format!("{} is not coaxial with the first", describe_item(other))))
             }
             None => Ok(axes[0]),
         }

@@ -120,7 +120,7 @@ impl Scope<'_> {
         let mut found = tally(measures, dimension);
         found.sort_by(|a, b| (a.0 - wanted).abs().total_cmp(&(b.0 - wanted).abs()));
         let Some(&(nearest, count)) = found.first() else {
-            let error = given.emptied(format!("no such {noun} has a {word}"), clause);
+            let error = given.emptied(format!("no selected {noun} has a {word}"), clause);
             return Ok(Some(error.help(given.candidates(self.model(clause.span)?))));
         };
         let relation = match it.relation {
@@ -133,10 +133,9 @@ impl Scope<'_> {
         };
         let (wanted, are) = (format!("{relation}{}", dimension.show(wanted)), if count == 1 { "is" } else { "are" });
         let claim = match property {
-            Property::Diameter => format!("is {wanted}"),
             Property::Area => format!("has an area of {wanted}"),
             Property::X | Property::Y | Property::Z => {
-                format!("has its centre's {word} {}{wanted}", if relation.is_empty() { "at " } else { "" })
+                format!("has its centre at {word} {}{wanted}", if relation.is_empty() { "= " } else { "" })
             }
             _ => format!("has a {word} of {wanted}"),
         };
@@ -148,7 +147,9 @@ impl Scope<'_> {
         }
         if it.relation == Relation::Equal && matches!(other.kind, ExprKind::Number(..)) {
             let meant = dimension.literal(nearest);
-            error = error.help(format!("did you mean `{meant}`? `within` widens a comparison")).fix(other.span, meant);
+            error = error
+                .help(format!("did you mean `{meant}`? To allow a tolerance, add `within`"))
+                .fix(other.span, meant);
         }
         if found.len() > 1 {
             error = error.help(format!("the others: {}", listed(found.into_iter().skip(1), group)));

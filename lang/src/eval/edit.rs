@@ -27,7 +27,7 @@ impl<'a> Request<'a> {
     /// The value of a clause that the form of the verb has.
     pub fn needed(&self, words: &str) -> Fallible<&'a Expr> {
         let missing =
-            || Diagnostic::new(Code::Syntax, format!("the edit lacks `{words}`")).label(self.statement, "here");
+            || Diagnostic::new(Code::Syntax, format!("the edit needs `{words}`")).label(self.statement, "here");
         self.given(words).ok_or_else(|| missing().into())
     }
 }

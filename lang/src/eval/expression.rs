@@ -19,7 +19,7 @@ impl Scope<'_> {
             if value.numbers().iter().any(|number| !number.is_finite()) {
                 let error =
                     bad_value(expr.span, "this value is not a finite number", format!("it is {}", value.show(None)));
-                return Err(error.help("look for a division by zero, or the root of a negative number").into());
+                return Err(error.help("look for a division by zero, or the square root of a negative number").into());
             }
             self.values.push((expr.span, value.clone()));
         }
@@ -101,7 +101,7 @@ impl Scope<'_> {
             // Only a later round of a loop gets here: the checker sees to the first.
             (None, None, _) if self.state.names.contains_key(name) => {
                 let error = Diagnostic::new(Code::StaleName, format!("`{name}` holds faces of an earlier part"));
-                let help = "keep a measure of the faces instead, or select them again after the `load`";
+                let help = "select the faces again, or store a measurement of them before the `load`";
                 return Err(error.label(span, "used here").help(help).into());
             }
             (None, None, Some(source)) => {

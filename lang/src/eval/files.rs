@@ -68,7 +68,10 @@ pub(super) fn is_same_file(a: &Path, b: &Path) -> bool {
 
 pub(super) fn overwriting(output: &Output, inputs: &[PathBuf]) -> Option<Diagnostic> {
     let input = inputs.iter().find(|input| is_same_file(input, &output.path))?;
-    let error = Diagnostic::new(Code::OverwritesInput, format!("the script loads {}", input.display()));
+    let error = Diagnostic::new(
+        Code::OverwritesInput,
+        format!("the script would overwrite its own input, {}", input.display()),
+    );
     let help = "save under another name, or run with `--overwrite-input`; each run then edits the last one's result";
     Some(error.label(output.span, "this would replace it").help(help))
 }

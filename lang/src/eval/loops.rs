@@ -70,8 +70,8 @@ impl<'a> Loops<'a> {
         let end = end.unwrap_or(statements.len() - 1);
         self.rounds += values.len();
         if self.rounds > MOST_ROUNDS {
-            let message = format!("the loops of a script may have {MOST_ROUNDS} rounds in all");
-            let error = bad_value(first.span, message, format!("with this one they have {}", self.rounds));
+            let message = format!("a script's loops are limited to {MOST_ROUNDS} rounds in total");
+            let error = bad_value(first.span, message, format!("this loop brings the total to {}", self.rounds));
             return Err(error.help("`copy … times` and an edit of a whole selection need no loop").into());
         }
         let Some(name) = first.defined_name().filter(|_| !values.is_empty()) else { return Ok(end + 1) };

@@ -69,7 +69,7 @@ impl Scope<'_> {
 
     fn in_range(size: f64, expr: &Expr) -> Fallible<()> {
         if size.is_nan() {
-            return Err(bad_value(expr.span, "an item lacks a measure that this needs", "here"));
+            return Err(bad_value(expr.span, "one of the items does not have this measurement", "here"));
         }
         if size.abs() > Self::LARGEST {
             return Err(bad_value(expr.span, "this is too large", format!("the limit is {:e}", Self::LARGEST)));
@@ -84,9 +84,11 @@ impl Scope<'_> {
     pub fn as_whole(value: Value, expr: &Expr, what: &str) -> Fallible<u64> {
         match value {
             Value::Number(number, _) if number >= 1.0 && number.fract() == 0.0 => Ok(number as u64),
-            Value::Number(number, _) => {
-                Err(bad_value(expr.span, format!("{what} is a whole number from 1 up"), format!("this is {number}")))
-            }
+            Value::Number(number, _) => Err(bad_value(
+                expr.span,
+                format!("{what} must be a whole number, 1 or more"),
+                format!("this is {number}"),
+            )),
             _ => Err(unchecked(expr)),
         }
     }

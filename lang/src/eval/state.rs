@@ -195,7 +195,7 @@ impl<'a> State<'a> {
                 Diagnostic::new(Code::EmptySelection, format!("the {noun} of `{name}` are gone"))
                     .label(used, "this is empty now")
                     .label(binding.span, format!("{} at first", faces.count()))
-                    .label(edit, "this edit used up the last of them")
+                    .label(edit, "the last of them vanished in this edit")
                     .help(format!("use a smaller amount in that edit, or select the {noun} that took their place"))
             }))
         };

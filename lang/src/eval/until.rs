@@ -45,9 +45,11 @@ impl Scope<'_> {
         let Some(shift) = shifts.min_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal))
         else {
             let message = format!("along {}, the faces never meet {}", direction(along), targets.show(request.model));
-            return Err(
-                unreachable(message, "the target must lie across the way, and not be one of the moving faces").into()
-            );
+            return Err(unreachable(
+                message,
+                "the target must be in the path of the moving faces, and not be one of them",
+            )
+            .into());
         };
         self.translate(request, along, shift)
     }

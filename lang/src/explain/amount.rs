@@ -36,9 +36,4 @@ impl Amount {
             Self::Share => format!("{}%", decimal(100.0 * value, 1)),
         }
     }
-
-    /// `16 mm (t = 0.762)`.
-    pub fn with_t(self, t: f64) -> String {
-        format!("{} (t = {})", self.at(t), decimal(t, 3))
-    }
 }

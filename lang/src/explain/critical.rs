@@ -10,6 +10,8 @@ use crate::{Code, Diagnostic, EditReport, Span, Vector};
 
 /// A note has a label for this many critical points, and counts the rest.
 const MOST_LABELS: usize = 50;
+/// What stands between the changes at one critical point.
+const SEPARATOR: &str = "; ";
 
 /// What happens at each critical point of an edit.
 pub(crate) fn describe_points(report: &EditReport) -> Vec<String> {
@@ -21,14 +23,6 @@ pub(crate) fn describe_points(report: &EditReport) -> Vec<String> {
     let ends = mentions.filter(|(face, _)| vanished.binary_search(face).is_ok()).collect();
     let mut teller = Teller { model: &report.before, names: FxHashMap::default(), ends, joined: FxHashSet::default() };
     points.iter().enumerate().map(|(index, point)| teller.point(index, point)).collect()
-}
-
-/// The words round the place of an event.
-#[derive(PartialEq)]
-struct Sentence {
-    what: String,
-    /// What comes of it, if the edit goes on.
-    then: &'static str,
 }
 
 struct Teller<'a> {
@@ -52,9 +46,9 @@ impl Teller<'_> {
         let mut events: Vec<&CriticalEvent> = point.events.iter().collect();
         events.sort_by_key(|event| event.point.map(|part| (part / SAME_LENGTH).round() as i64));
         let (mut told, mut more) = (FxHashSet::default(), 0);
-        let mut sentences: Vec<(Sentence, Vec<String>)> = Vec::new();
+        let mut sentences: Vec<(String, Vec<String>)> = Vec::new();
         for event in events {
-            let (faces, sentence) = self.event(index, event);
+            let (faces, sentence) = self.event(index, event, point.t < 1.0);
             if !told.insert(faces) {
                 continue;
             }
@@ -65,17 +59,16 @@ impl Teller<'_> {
                 None => more += 1,
             }
         }
-        let write = |(Sentence { what, then }, mut places): (Sentence, Vec<String>)| {
+        let write = |(sentence, mut places): (String, Vec<String>)| {
             places.dedup();
-            format!("{what} at {}{}", listed(places, |place| place), if point.t < 1.0 { then } else { "" })
+            format!("{sentence} at {}", listed(places, |place| place))
         };
         let rest = (more > 0).then(|| format!("and {}", counted(more, "more change")));
-        sentences.into_iter().map(write).chain(rest).collect::<Vec<_>>().join("; ")
+        sentences.into_iter().map(write).chain(rest).collect::<Vec<_>>().join(SEPARATOR)
     }
 
-    /// What is to be said of an event, and the faces that this is about.
-    fn event(&mut self, index: usize, event: &CriticalEvent) -> (Vec<FaceRef>, Sentence) {
-        let plain = |what: String| Sentence { what, then: "" };
+    /// The faces of an event, and what happens to them. Unless the edit `continues` past it, a hole only touches.
+    fn event(&mut self, index: usize, event: &CriticalEvent, continues: bool) -> (Vec<FaceRef>, String) {
         let (model, is_new) = (self.model, event.change == Change::NewConnection);
         let gone: Vec<FaceRef> =
             event.faces.iter().copied().filter(|face| self.ends.get(face) == Some(&index)).collect();
@@ -84,18 +77,15 @@ impl Teller<'_> {
         let are_level = |a, b| normal(a).zip(normal(b)).is_some_and(|(a, b)| (a - b).norm() <= SAME_DIRECTION);
         let (first, others) = match &event.faces[..] {
             &[a, b, ..] if !is_new && event.kind == EventKind::FaceContact && a != b && are_level(a, b) => {
-                return (
-                    vec![a.min(b), a.max(b)],
-                    plain(format!("{} comes flush with {}", self.name(a), self.name(b))),
-                );
+                return (vec![a.min(b), a.max(b)], format!("{} comes flush with {}", self.name(a), self.name(b)));
             }
             _ if !is_new && !gone.is_empty() => {
                 let names: Vec<String> = gone.iter().map(|face| self.name(*face)).collect();
                 let verb = if gone.len() == 1 { "shrinks" } else { "shrink" };
-                return (gone, plain(format!("{} {verb} to nothing", listed(names, |name| name))));
+                return (gone, format!("{} {verb} to nothing", listed(names, |name| name)));
             }
-            [] => return (Vec::new(), plain("edges change".into())),
-            [only] => return (vec![*only], plain(format!("the edges of {} change", self.name(*only)))),
+            [] => return (Vec::new(), "edges change".into()),
+            [only] => return (vec![*only], format!("the edges of {} change", self.name(*only))),
             [first, others @ ..] => (*first, others),
         };
         // Of the faces at the place, the news is the one that was no neighbour before, or is none any more.
@@ -113,26 +103,31 @@ impl Teller<'_> {
         };
         let (a, b) = (self.name(first), self.name(second));
         let are_planes = [first, second].map(|face| kind(face) == Some(SurfaceKind::Plane));
-        let (verb, then) = match (event.kind, are_planes) {
-            _ if !is_new => ("parts from", ""),
-            (EventKind::FaceContact, [true, true]) => ("comes flush with", ""),
-            (EventKind::EndIncidence, _) | (EventKind::FaceContact, [true, false]) => ("reaches", ""),
-            _ if is_bore(second) => ("touches", " and breaks into it"),
-            _ if is_bore(first) => ("touches", " and breaks out"),
-            _ => ("touches", ""),
+        let verb = match (event.kind, are_planes) {
+            _ if !is_new => "separates from",
+            (EventKind::FaceContact, [true, true]) => "comes flush with",
+            (EventKind::EndIncidence, _) | (EventKind::FaceContact, [true, false]) => "reaches",
+            _ if continues && is_bore(second) => "breaks into",
+            _ if continues && is_bore(first) => "breaks out through",
+            _ => "touches",
         };
-        (pair(second).to_vec(), Sentence { what: format!("{a} {verb} {b}"), then })
+        (pair(second).to_vec(), format!("{a} {verb} {b}"))
     }
 }
 
-/// One note for the edit, with a label for each critical point.
+/// One note for the edit. A single change is its message; several have a label each.
 pub(crate) fn critical_note(report: &EditReport, span: Span) -> Option<Diagnostic> {
     let points = &report.outcome.critical_points;
-    let times = times(Some(points.len()).filter(|count| *count > 0)?);
-    let changes = if report.is_probe { "would change" } else { "changes" };
-    let note = Diagnostic::new(Code::CriticalPoint, format!("the topology {changes} {times} on the way"));
+    let (changes, happens) = if report.is_probe { ("would change", "would happen") } else { ("changes", "happens") };
+    let first = points.first().map(|_| report.describe_critical_point(0))?;
+    if points.len() == 1 && !first.contains(SEPARATOR) {
+        let label = format!("this {happens} at {}", report.amount_at(points[0].t));
+        return Some(Diagnostic::new(Code::CriticalPoint, first).label(span, label));
+    }
+    let message = format!("the topology {changes} {} during this edit", times(points.len()));
+    let note = Diagnostic::new(Code::CriticalPoint, message);
     let note = points.iter().enumerate().take(MOST_LABELS).fold(note, |note, (index, point)| {
-        note.label(span, format!("at {}: {}", report.amount.with_t(point.t), report.describe_critical_point(index)))
+        note.label(span, format!("at {}: {}", report.amount_at(point.t), report.describe_critical_point(index)))
     });
     Some(match points.len().saturating_sub(MOST_LABELS) {
         0 => note,

@@ -29,11 +29,10 @@ fn far_faces(report: &EditReport, span: Span) -> Option<Diagnostic> {
     let far = Some(&report.outcome.far_faces).filter(|far| !far.is_empty())?;
     let names = listed(far, |face| describe_face(&report.before, *face));
     let warning =
-        Diagnostic::new(Code::FarFacesMoved, format!("to keep the joins tangent, the edit also moved {names}"));
+        Diagnostic::new(Code::FarFacesMoved, format!("to keep the faces tangent, the edit also moved {names}"));
     let scheme = describe_scheme(&report.outcome.scheme);
-    let help =
-        format!("if that is what you want, say so with `using {scheme}`; `using none` lets the joins turn sharp");
-    let label = format!("{} moved that these do not touch", counted(far.len(), "face"));
+    let help = format!("add `using {scheme}` to accept this, or `using none` to allow sharp edges instead");
+    let label = format!("the edit moved {} not tangent to these", counted(far.len(), "face"));
     Some(Diagnostic { faces: far.clone(), ..warning }.label(span, label).help(help))
 }
 
@@ -48,7 +47,7 @@ fn touches(report: &EditReport, span: Span) -> Option<Diagnostic> {
     };
     Some(
         warning.label(span, places).help(
-            "a part with no thickness cannot be made, and other programs may reject it; stop short or go farther",
+            "the part has zero thickness there, and other programs may reject it; try a slightly different amount",
         ),
     )
 }
@@ -64,7 +63,8 @@ pub(crate) fn passed_over(
     let is_sized = matches!(report.edit.action, Action::Offset(_) | Action::Resize(_) | Action::Remove);
     let teardrops = (is_all && is_sized).then(|| items(Source::Teardrops)).filter(|it| !it.is_empty())?;
     let note = Diagnostic::new(Code::PassedOver, format!("the part also has {}", teardrops.count()));
-    let note = note.label(subject.span, "this has only the round holes").help("`holes | teardrops` takes both");
+    let note =
+        note.label(subject.span, "this selects only the round holes").help("write `holes | teardrops` to include them");
     Some(note.fix(subject.span.after(), " | teardrops"))
 }
 
@@ -81,11 +81,15 @@ fn changed_chamfers(report: &EditReport, written: &Edit, statement: Span) -> Opt
     let message = format!("the edit changes the size of {}", counted(changed.len(), "chamfer"));
     let faces = changed.iter().map(|(face, ..)| *face).collect();
     let warning = Diagnostic { faces, ..Diagnostic::new(Code::ChamferChanged, message) };
-    let warning =
-        warning.label(written.subject_span(), kinds(changed.iter().map(change), "they are beside these".into()));
+    let warning = warning.label(
+        written.subject_span(),
+        kinds(changed.iter().map(change), "the chamfers are next to these faces".into()),
+    );
     Some(match report.edit.keep_chamfers {
-        true => warning.help("they could not be made again on the moved faces"),
-        false => warning.help("`keeping chamfers` keeps their size").fix(statement.after(), " keeping chamfers"),
+        true => warning.help("the chamfers could not be rebuilt at their old size"),
+        false => {
+            warning.help("add `keeping chamfers` to keep them as they were").fix(statement.after(), " keeping chamfers")
+        }
     })
 }
 
@@ -102,7 +106,7 @@ fn skipped(report: &EditReport, span: Span) -> impl Iterator<Item = Diagnostic> 
         let (cause, selector) = super::items::failure(error, &report.selected, &report.before, report.amount);
         let warning = Diagnostic::new(Code::ItemSkipped, format!("skipped {cause}"));
         let warning = Diagnostic { faces: error.faces.clone(), point: error.point, ..warning };
-        warning.label(span, "one of these is left as it was").help(format!("select it with `{selector}`"))
+        warning.label(span, "one of these was left unchanged").help(format!("select it with `{selector}`"))
     })
 }
 
@@ -112,11 +116,13 @@ fn used_up(report: &EditReport, span: Span) -> Option<Diagnostic> {
     if gone.is_empty() || report.verb.kind != Kind::Moves {
         return None;
     }
-    let warning =
-        Diagnostic::new(Code::FaceVanished, format!("the edit uses up {}", counted(gone.len(), "moved face")));
+    let warning = Diagnostic::new(
+        Code::FaceVanished,
+        format!("the edit makes {} disappear", counted(gone.len(), "selected face")),
+    );
     let names = listed(gone, |face| describe_face(&report.before, face));
-    let warning = warning.label(span, format!("gone at the end: {names}"));
-    Some(warning.help("a later edit cannot move what is gone; use a smaller amount to keep it"))
+    let warning = warning.label(span, format!("gone after the edit: {names}"));
+    Some(warning.help("if that is not what you meant, try a smaller amount"))
 }
 
 fn shared_parts(report: &EditReport, span: Span) -> impl Iterator<Item = Diagnostic> {
@@ -138,9 +144,9 @@ fn no_effect(report: &EditReport, span: Span) -> Option<Diagnostic> {
     let by = Vector::from(by);
     let mut faces = report.edit.faces.iter().filter_map(|face| report.before.face(*face));
     (by.norm() > SAME_LENGTH && faces.all(|face| slides(&face, by))).then(|| {
-        Diagnostic::new(Code::NoEffect, "the faces slide along themselves, so nothing changes")
+        Diagnostic::new(Code::NoEffect, "the faces only slide along their own surfaces, so nothing changes")
             .label(span, "this is parallel to every selected face")
-            .help("a face moves as its whole surface does; to move its edges, select the faces beyond them")
+            .help("to move the edges of a face, select the neighbouring faces instead")
     })
 }
 

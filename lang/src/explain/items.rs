@@ -69,13 +69,13 @@ pub(super) fn failure(error: &EditError, selected: &Selection, model: &Model, am
         [] => "one item".into(),
         [item] => describe_item(*item),
         [first, ..] => format!(
-            "{} that go together, from {}",
+            "a group of {}, starting with {}",
             Selection::new(items.iter().map(|it| it.item.clone())).count_items(),
             describe_item(*first)
         ),
     };
     let cause = match &error.failure {
-        Failure::FacesSeparate if amount == Amount::Share => "the faces round it do not close the gap".into(),
+        Failure::FacesSeparate if amount == Amount::Share => "its neighbours cannot close the gap".into(),
         failure => failure.to_string(),
     };
     let fits = (NO_WAY..1.0 - NO_WAY).contains(&error.reach) && amount != Amount::Share;

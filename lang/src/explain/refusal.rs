@@ -29,17 +29,20 @@ fn failed_edit(error: &EditError, request: &Request, amount: Amount) -> Diagnost
     let are_plain = names.len() <= MOST_LISTED && (1..names.len()).all(|index| !names[..index].contains(&names[index]));
     let faces = if are_plain { listed(&names, String::clone) } else { counted(names.len(), "face") };
     let place = error.point.map(|point| format!(" at {}", triple(point, 4))).unwrap_or_default();
+    let is_selected = |face: &FaceRef| request.edit.faces.binary_search(face).is_ok();
+    let blames_removed_faces =
+        edit.verb.kind == Kind::Removes && !names.is_empty() && error.faces.iter().all(is_selected);
     let (code, message) = match &error.failure {
-        Failure::CannotStayTangent { .. } if !are_plain || error.faces.len() > 2 * MOST_LISTED => {
-            (Code::CannotStayTangent, format!("{faces} cannot all stay tangent"))
+        Failure::CannotStayTangent { .. } if names.len() >= 2 => {
+            let all = if names.len() > 2 { " all" } else { "" };
+            (Code::CannotStayTangent, format!("{faces} cannot{all} stay tangent"))
         }
-        Failure::CannotStayTangent { .. } if error.faces.len() >= 2 => {
-            let joins =
-                listed(error.faces.chunks_exact(2), |join| format!("{} with {}", name(&join[0]), name(&join[1])));
-            (Code::CannotStayTangent, format!("these joins cannot all stay tangent: {joins}"))
-        }
+        Failure::FacesSeparate if blames_removed_faces => (
+            Code::FacesSeparate,
+            format!("removing {faces} leaves a gap that the neighbouring faces cannot close{place}"),
+        ),
         Failure::FacesSeparate if error.faces.len() >= 2 => {
-            (Code::FacesSeparate, format!("{faces} must meet, but come apart{place}"))
+            (Code::FacesSeparate, format!("{faces} would no longer meet{place}"))
         }
         Failure::TopologyChanges if !faces.is_empty() => {
             (Code::TopologyChanges, format!("the topology changes at {faces}{}", place.replace(" at", ", near")))
@@ -52,16 +55,16 @@ fn failed_edit(error: &EditError, request: &Request, amount: Amount) -> Diagnost
     let diagnostic = Diagnostic::new(code, message);
     let diagnostic = match code {
         Code::BadEdit | Code::FaultyInput | Code::Cancelled => {
-            diagnostic.label(edit.subject_span(), "in the edit of these")
+            diagnostic.label(edit.subject_span(), "in this selection")
         }
         _ if edit.verb.kind == Kind::Removes => diagnostic.label(span, "these cannot be removed"),
         _ if error.reach > NO_WAY && error.reach < 1.0 - NO_WAY => {
-            let reach = amount.with_t(error.reach);
+            let reach = amount.at(error.reach);
             let message = format!("{}; the edit can go as far as {reach}", diagnostic.message);
-            Diagnostic { message, ..diagnostic }.label(span, format!("stops at {}", amount.at(error.reach)))
+            Diagnostic { message, ..diagnostic }.label(span, format!("the limit is {reach}"))
         }
-        _ if error.reach > NO_WAY => diagnostic.label(span, "the edit fails at its very end"),
-        _ => diagnostic.label(span, "the edit cannot start"),
+        _ if error.reach > NO_WAY => diagnostic.label(span, "the edit fails right at the end"),
+        _ => diagnostic.label(span, "the edit fails from the start"),
     };
     let mut diagnostic = advise(diagnostic, error, model, edit, statement);
     if !are_plain {
@@ -83,13 +86,13 @@ fn failed_items(failed: &[EditError], rest_works: bool, request: &Request, amoun
         false => format!("cannot {} any of the {}", written.verb.did[1], selected.count_items()),
     };
     let code = failed.first().map_or(Code::Unresolved, |first| code(&first.failure));
-    let mut error = Diagnostic::new(code, message).label(written.subject_span(), "among these");
+    let mut error = Diagnostic::new(code, message).label(written.subject_span(), "in this selection");
     error.helps.extend(failed.iter().map(|failure| {
         let (cause, selector) = items::failure(failure, selected, model, amount);
         format!("{cause}; select it with `{selector}`")
     }));
     if rest_works && written.verb.options.contains(&EditOption::SkippingFailures) {
-        return error.help("`skipping failures` does the rest").fix(statement.after(), " skipping failures");
+        return error.help("add `skipping failures` to do the rest").fix(statement.after(), " skipping failures");
     }
     error
 }
@@ -111,27 +114,26 @@ fn code(failure: &Failure) -> Code {
 fn advise(diagnostic: Diagnostic, error: &EditError, model: &Model, edit: &Edit, statement: Span) -> Diagnostic {
     match &error.failure {
         Failure::FacesSeparate | Failure::Unresolved(_) | Failure::SolidVanishes if edit.verb.kind == Kind::Removes => {
-            diagnostic.help("the faces round the gap must close it when they are extended; select the whole feature")
+            diagnostic.help("the neighbouring faces must meet when they are extended; try selecting the whole feature")
         }
         Failure::CannotStayTangent { would_work: Some(scheme) } => {
             let moved = listed(&error.would_move, |face| describe_face(model, *face));
             offer(diagnostic, scheme, &moved, edit, statement)
         }
-        Failure::CannotStayTangent { .. } => diagnostic.help(
-            "select the tangent faces too, so that they move together, or let joins turn sharp with `using none`",
-        ),
+        Failure::CannotStayTangent { .. } => diagnostic
+            .help("select the tangent faces too, so that they move together, or add `using none` to allow sharp edges"),
         Failure::FacesSeparate => {
-            diagnostic.help("try a smaller amount, or move the faces that are left behind as well")
+            diagnostic.help("try a smaller amount, or select the other faces too, so that they move together")
         }
         Failure::SolidVanishes => diagnostic.help("check the sign and the unit of the amount"),
         Failure::TopologyChanges => {
-            let help = diagnostic.help("try a smaller amount, or leave out `keeping topology` to go through");
+            let help = diagnostic.help("try a smaller amount, or remove `keeping topology` to allow the change");
             edit.option(EditOption::KeepingTopology).into_iter().fold(help, |diagnostic, span| {
                 diagnostic.label(span, "this forbids it").fix(with_space_before(span, edit), "")
             })
         }
         Failure::FaultyInput(_) => diagnostic.help("the fault is in the loaded file, not in the edit; export it again"),
-        Failure::Unresolved(_) => diagnostic.help("a slightly different amount, or two smaller edits, may get through"),
+        Failure::Unresolved(_) => diagnostic.help("a slightly different amount, or two smaller edits, may work"),
         _ => diagnostic,
     }
 }
@@ -149,11 +151,11 @@ fn offer(diagnostic: Diagnostic, scheme: &Scheme, moved: &str, edit: &Edit, stat
         (Driven::Faces(_), Some(written)) => {
             diagnostic.help("it works with `resizing`").fix(written.span.after(), resizing)
         }
-        (Driven::Faces(_), None) => diagnostic.help("it works if the scheme is `resizing`"),
+        (Driven::Faces(_), None) => diagnostic.help("it works if you add `resizing` to the scheme"),
         (_, written) => {
             let text = describe_scheme(scheme);
             let but = if moved.is_empty() { String::new() } else { format!(", but that also moves {moved}") };
-            let diagnostic = diagnostic.help(format!("it works `using {text}`{but}"));
+            let diagnostic = diagnostic.help(format!("it works with `using {text}`{but}"));
             match written {
                 Some(written) => diagnostic.fix(written.span, text),
                 None => diagnostic.fix(statement.after(), format!(" using {text}")),

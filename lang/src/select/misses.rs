@@ -51,13 +51,13 @@ impl Selection {
             Test::Touching(others) => error(format!("touches {}", other(others))).help(self.candidates(model)),
             Test::Tangent(others) => {
                 let sharp = self.filter(model, &Test::Touching(others.clone()));
-                let help = format!("`touching` also takes sharp joins, and matches {}", sharp.count());
+                let help = format!("`touching` also allows sharp edges, and matches {}", sharp.count());
                 error(format!("is tangent to {}", other(others))).help(help)
             }
             Test::Coaxial(others) => error(format!("is coaxial with {}", other(others))).help(self.candidates(model)),
             Test::Coplanar(others) => error(format!("is coplanar with {}", other(others))).help(self.candidates(model)),
-            Test::Of(others) if self.kind() == ItemKind::Edge => error(format!("bounds {}", other(others)))
-                .help("`edges` has only sharp edges, and none where faces are tangent"),
+            Test::Of(others) if self.kind() == ItemKind::Edge => error(format!("belongs to {}", other(others)))
+                .help("`edges` selects only sharp edges, not those between tangent faces"),
             Test::Of(others) => error(format!("belongs to {}", other(others))).help(self.candidates(model)),
             Test::Named(name) => {
                 let names = self.measured(model).flat_map(Measured::faces).flat_map(|face| face.names());
@@ -79,12 +79,17 @@ impl Selection {
     }
 
     pub(crate) fn emptied(&self, message: String, filter: &Filter) -> Diagnostic {
-        Diagnostic::new(Code::EmptySelection, message)
-            .label(filter.span, format!("this keeps none of {}", self.count()))
+        Diagnostic::new(Code::EmptySelection, message).label(
+            filter.span,
+            match self.len() {
+                1 => format!("the only {} does not match this", self.kind().noun()),
+                _ => format!("none of the {} matches this", self.count()),
+            },
+        )
     }
 
     pub(crate) fn candidates(&self, model: &Model) -> String {
-        format!("the filter was given {}", self.show(model))
+        format!("before this filter, the selection is {}", self.show(model))
     }
 
     fn nearest_direction(&self, model: &Model, test: &Test, error: Diagnostic, otherwise: &str) -> Diagnostic {
@@ -98,7 +103,7 @@ impl Selection {
         match (error.span, angle.to_degrees().floor() + 1.0) {
             (Some(span), degrees) if degrees <= SLIGHT_DEGREES => {
                 let (Test::Facing(_, most) | Test::Parallel(_, most)) = test else { return error };
-                let error = error.help(format!("`within {degrees}deg` after the direction takes it"));
+                let error = error.help(format!("add `within {degrees}deg` after the direction to include it"));
                 if *most > SAME_DIRECTION { error } else { error.fix(span.after(), format!(" within {degrees}deg")) }
             }
             _ => error,
@@ -113,7 +118,7 @@ impl Selection {
         let fits = self.measured(model).filter_map(|item| Some((item.bounds()?, item)));
         let Some((own, item)) = fits.min_by(|a, b| overhang(a.0).total_cmp(&overhang(b.0))) else { return error };
         let (name, by) = (describe_item(item), Dimension::LENGTH.show(overhang(own)));
-        error.help(format!("{name} sticks out least, by {by}; it fills {}", Value::Box(own).show(None)))
+        error.help(format!("{name} sticks out least, by {by}; its bounds are {}", Value::Box(own).show(None)))
     }
 }
 
@@ -124,7 +129,7 @@ fn offer_names(error: Diagnostic, name: &str, names: BTreeSet<String>, filter: &
         (Some(meant), Some(argument)) => {
             error.help(format!("did you mean {}?", quote(meant))).fix(argument.span, quote(meant))
         }
-        _ if names.is_empty() => error.help("the file gives no such names"),
+        _ if names.is_empty() => error.help("the file does not name any of them"),
         _ => error.help(format!("the names are {}", listed(names.iter(), |name| quote(name)))),
     }
 }

@@ -111,7 +111,7 @@ impl Selection {
             Some(miss) if miss.diagnostic.span.is_some_and(|at| span.contains(at.start)) => {
                 Err(miss.diagnostic.clone().into())
             }
-            Some(miss) => Err(miss.diagnostic.clone().label(span, "and faces are needed here").into()),
+            Some(miss) => Err(miss.diagnostic.clone().label(span, "so there is nothing to use here").into()),
             None if self.is_empty() => {
                 Err(Diagnostic::new(Code::EmptySelection, "nothing is selected").label(span, "this is empty").into())
             }
@@ -181,7 +181,9 @@ impl Selection {
         };
         Self::union(&[common(self, other), common(other, self)]).after(self).after(other).or_miss(|| {
             let message = format!("the {} and the {} have nothing in common", self.count(), other.count());
-            Diagnostic::new(Code::EmptySelection, message).label(span, "this leaves nothing").help("`|` takes both")
+            Diagnostic::new(Code::EmptySelection, message)
+                .label(span, "this leaves nothing")
+                .help("use `|` to select both")
         })
     }
 

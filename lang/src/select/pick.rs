@@ -72,7 +72,7 @@ impl Selection {
         let (place, away) = (triple(edge.nearest(point.into()), 4), gap(&found).unwrap_or_default());
         let error = error.label(span, format!("the nearest is {} away", Dimension::LENGTH.show(away)));
         Self::missed(
-            error.help(format!("that is {}, which has the point {place}", describe_item(item))).fix(point_span, place),
+            error.help(format!("that is {}, which passes through {place}", describe_item(item))).fix(point_span, place),
         )
     }
 
@@ -85,7 +85,7 @@ impl Selection {
         let points = self.measured(model).filter_map(Measured::edge).map(|edge| triple(edge.inner_point(), 4));
         let error = Diagnostic::new(Code::EmptySelection, message).label(span, "which one?");
         let error = error.help(format!("pick one further along: {}", crate::wording::either(points)));
-        Self::missed(error.help("`edges nearest` takes them all"))
+        Self::missed(error.help("`edges nearest` selects them all"))
     }
 
     pub(crate) fn feature_at(model: &Model, point: Vector, span: Span, point_span: Span) -> Self {
@@ -98,7 +98,7 @@ impl Selection {
                     "{} is not part of a hole, boss, teardrop, slot, pocket or pad",
                     describe_face(model, reference)
                 );
-                let help = "pick a wall or the floor of the feature; `face at` takes a single face";
+                let help = "pick a wall or the floor of the feature; `face at` selects a single face";
                 Self::missed(nothing_at("feature", point).label(span, label).help(help))
             }
         }
@@ -115,7 +115,7 @@ impl Selection {
         ids.sort_unstable_by_key(|other| (other.abs_diff(id), *other));
         ids.dedup();
         let error = Diagnostic::new(Code::EmptySelection, format!("no face has the id {id}"));
-        let help = format!("the nearest ids of faces are {}", listed(ids.iter().take(3), u64::to_string));
+        let help = format!("the nearest face ids are {}", listed(ids.iter().take(3), u64::to_string));
         Self::missed(error.label(span, "this matches nothing").help(help))
     }
 }

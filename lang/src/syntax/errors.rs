@@ -35,7 +35,8 @@ fn unquoted_path(text: &str, line: &[Token]) -> Option<Diagnostic> {
     let path = &text[span.range()];
     let is_bare = path.contains('.') && !path.contains(['"', '\'', '“', '”', '„', '(', '+', '\n']);
     (matches!(keyword.text(text), "load" | "save") && is_bare).then(|| {
-        let error = Diagnostic::new(Code::Syntax, "a path goes between double quotes").label(span, "this has none");
+        let error =
+            Diagnostic::new(Code::Syntax, "a path goes between double quotes").label(span, "the quotes are missing");
         error.help(format!("write `{}`", quote(path))).fix(span, quote(path))
     })
 }
@@ -45,7 +46,7 @@ fn stray(text: &str, token: Token, line: &[Token]) -> Diagnostic {
     let written = token.text(text);
     let after_number = line.iter().any(|other| other.kind == TokenKind::Number && other.span.end == token.span.start);
     if written.starts_with('"') {
-        let error = Diagnostic::new(Code::Syntax, "this string never ends").label(token.span, "no closing quote");
+        let error = Diagnostic::new(Code::Syntax, "this string is never closed").label(token.span, "no closing quote");
         return if after_number {
             error.help("inches are written `in`").fix(Span::new(token.span.start, token.span.start + 1), "in")
         } else {
@@ -56,7 +57,7 @@ fn stray(text: &str, token: Token, line: &[Token]) -> Diagnostic {
     if let Some(closing) = closing.filter(|_| is_quote(&token)) {
         let (whole, inside) = (token.span.to(closing.span), &text[token.span.end..closing.span.start]);
         let error = Diagnostic::new(Code::Syntax, "a string needs straight double quotes");
-        return error.label(whole, "these are other quotes").help("write it between `\"`").fix(whole, quote(inside));
+        return error.label(whole, "wrong kind of quotes").help("write it between `\"`").fix(whole, quote(inside));
     }
     let error = Diagnostic::new(Code::Syntax, format!("`{}` has no meaning here", written.escape_debug()))
         .label(token.span, "unexpected character");
@@ -68,7 +69,7 @@ fn stray(text: &str, token: Token, line: &[Token]) -> Diagnostic {
         "≠" => "!=",
         "!" => "not ",
         ":" => return error.help("the statements of a loop go between `{` and `}`"),
-        ";" => return error.help("each statement has a line of its own, and commas part the numbers of a triple"),
+        ";" => return error.help("put each statement on its own line, and commas between the numbers of `(x, y, z)`"),
         _ => return error.help("a path or other text goes between `\"`, and a comment after `#`"),
     };
     error.help(format!("write `{}`", meant.trim())).fix(token.span, meant)
@@ -121,7 +122,7 @@ pub(super) fn explain(fault: &Rich<Lexeme>, text: &str, line: &[Token]) -> Diagn
         _ if slip.is_some() => {
             return slip.iter().fold(error, |error, (_, hint)| error.help(*hint)).help(form(text, line));
         }
-        "{" if line[0].text(text) != "for" => error.help("triples and groups take round brackets"),
+        "{" if line[0].text(text) != "for" => error.help("use round brackets for points, vectors and grouping"),
         "=" if tokens.contains(&"==") => error.help("a comparison is written `==`").fix(found.span, "=="),
         _ if FILTERS.contains(&written) && index > 0 && line[index - 1].text(text) == "and" => {
             let and = Span::new(line[index - 1].span.start, found.span.start);
@@ -164,7 +165,7 @@ fn unfinished(text: &str, line: &[Token], expected: &str, could_close: bool) -> 
 
 fn no_statement(text: &str, line: &[Token]) -> Diagnostic {
     let (first, written) = (line[0], line[0].text(text));
-    let error = Diagnostic::new(Code::Syntax, format!("no statement begins with `{written}`"));
+    let error = Diagnostic::new(Code::Syntax, format!("a statement cannot begin with `{written}`"));
     let error = error.label(first.span, "expected a statement");
     let start = Span::new(first.span.start, first.span.start);
     let meant = match written {
@@ -176,7 +177,7 @@ fn no_statement(text: &str, line: &[Token]) -> Diagnostic {
         "export" | "write" => "save",
         "while" | "foreach" | "loop" => "for",
         _ if is_reserved(written) || matches!(written, "|" | "&" | "skipping" | "times" | "from" | "across") => {
-            return error.help("indent this line to go on with the one before").fix(start, "    ");
+            return error.help("indent this line to continue the previous one").fix(start, "    ");
         }
         _ => match Verb::meant_by(written) {
             Some(verb) => verb.word,
@@ -197,8 +198,8 @@ fn decimal_comma(text: &str, line: &[Token], index: usize) -> Option<Diagnostic>
 
 pub(crate) fn comma_for_point(comma: Span) -> Diagnostic {
     Diagnostic::new(Code::DecimalComma, "this looks like a decimal comma")
-        .label(comma, "a comma parts two values")
-        .help("write decimals with a point, as in `7.5mm`, and thousands with no mark")
+        .label(comma, "a comma separates two values")
+        .help("write decimals with a point, as in `7.5mm`, and no thousands separator")
         .fix(comma, ".")
 }
 

@@ -15,7 +15,7 @@ pub(super) fn nest(statements: &mut [Statement]) -> Vec<Diagnostic> {
             // A broken line may have been meant to open the loop.
             errors.extend(is_sound.then(|| {
                 let error =
-                    Diagnostic::new(Code::Syntax, "this closes no loop").label(statement.span, "unexpected `}`");
+                    Diagnostic::new(Code::Syntax, "there is no loop to close").label(statement.span, "unexpected `}`");
                 error.help("a loop begins with `for NAME in … {`").fix(statement.span, "")
             }));
             statement.kind = StatementKind::Invalid(None);

@@ -26,7 +26,7 @@ pub(super) static FILLET: Verb = Verb {
     }],
     options: OF_BLENDS,
     usage: "fillet EDGES to radius LEN",
-    doc: "Rounds off edges with a rolling ball, which runs on along tangent edges.",
+    doc: "Rounds off edges. The fillet continues along tangent edges.",
     examples: &["fillet edges of top to radius 2mm"],
     synonyms: &["round", "blend"],
     slips: &[("by", "write `to radius` before the size"), ("with", "write `to radius` before the size")],
@@ -75,7 +75,7 @@ pub(super) static DRILL: Verb = Verb {
     slips: &[
         ("through", "a hole goes right through unless `to depth` is given"),
         ("depth", "write `to depth`"),
-        ("radius", "a drill is given by its diameter"),
+        ("radius", "write `diameter`, not `radius`"),
     ],
 };
 
@@ -126,7 +126,7 @@ pub(super) static COPY: Verb = Verb {
     ],
     options: &[],
     usage: "copy SEL by (x, y, z) times N",
-    doc: "Adds more of a feature or a solid. Also `by ANGLE about AXIS times N`, and `across PLANE` for its mirror image.",
+    doc: "Adds copies of a feature or a solid. Also `by ANGLE about AXIS times N`, and `across PLANE` for its mirror image.",
     examples: &["copy bolt by (10, 0, 0) times 3", "copy bolt by 60deg about bore times 5"],
     synonyms: &["pattern", "array", "duplicate", "repeat", "clone"],
     slips: &[("to", "`copy` takes a step; to reach a point `p`, write `by p - center(…)`")],
@@ -151,7 +151,7 @@ fn copy(scope: &mut Scope, request: &Request, step: CopyStep) -> Fallible<EditRe
     if let Some(written) = request.given("times") {
         let asked = scope.whole(written, "a number of copies")?;
         count = u32::try_from(asked).ok().filter(|count| *count <= Action::MAX_COPIES).ok_or_else(|| {
-            bad_value(written.span, "these are too many copies", format!("the limit is {}", Action::MAX_COPIES))
+            bad_value(written.span, "too many copies", format!("the limit is {}", Action::MAX_COPIES))
         })?;
     }
     let object = format!("{} {}", request.selected.count(), times(count as usize));

@@ -14,7 +14,7 @@ impl Scope<'_> {
         let length = self.amount(size)?;
         if length <= 0.0 {
             let label = format!("this is {}", Dimension::LENGTH.show(length));
-            return Err(bad_value(size.span, format!("a {word} must be above zero"), label));
+            return Err(bad_value(size.span, format!("a {word} must be greater than zero"), label));
         }
         Ok(length)
     }

@@ -162,7 +162,7 @@ impl Argument {
             Self::Number => "a number",
             Self::Direction => "a direction",
             Self::Point => "a point",
-            Self::Shift => "a triple",
+            Self::Shift => "a vector",
             Self::Faces => "a selection",
             Self::Axis => "a direction or a selection",
             Self::Plane => "a flat face or a direction",

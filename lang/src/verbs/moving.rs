@@ -44,7 +44,7 @@ pub(super) static TRANSLATE: Verb = Verb {
 
 pub(super) static ROTATE: Verb = Verb {
     word: "rotate",
-    did: ["turned", "turn"],
+    did: ["rotated", "rotate"],
     kind: Kind::Moves,
     subject: Subject::Faces,
     forms: &[Form {
@@ -61,10 +61,10 @@ pub(super) static ROTATE: Verb = Verb {
     }],
     options: EditOption::OF_MOVES,
     usage: "rotate SEL by ANGLE about DIR through POINT",
-    doc: "Turns faces, features or solids by the right-hand rule. `about SEL` takes a face's axis.",
+    doc: "Rotates faces, features or solids by the right-hand rule. `about SEL` uses the axis of a face.",
     examples: &["rotate top by 5deg about x through (0, 0, 10)"],
     synonyms: &["turn", "tilt", "spin"],
-    slips: &[("around", "the axis follows `about`")],
+    slips: &[("around", "write `about` before the axis")],
 };
 
 pub(super) static PULL: Verb = Verb {
@@ -78,7 +78,7 @@ pub(super) static PULL: Verb = Verb {
     doc: "Offsets each face outward, which adds material. `push` takes material away.",
     examples: &["pull top by 2mm"],
     synonyms: &["offset", "extrude", "thicken", "extend"],
-    slips: &[("along", "`pull` moves each face square to itself; `translate` takes a direction")],
+    slips: &[("along", "`pull` moves each face along its own normal; `translate` takes a direction")],
 };
 
 pub(super) static PUSH: Verb = Verb {
@@ -92,7 +92,7 @@ pub(super) static PUSH: Verb = Verb {
     doc: "Offsets each face inward, which takes material away.",
     examples: &["push top by 2mm"],
     synonyms: &["inset", "clearance"],
-    slips: &[("along", "`push` moves each face square to itself; `translate` takes a direction")],
+    slips: &[("along", "`push` moves each face along its own normal; `translate` takes a direction")],
 };
 
 pub(super) static DRAFT: Verb = Verb {
@@ -113,7 +113,7 @@ pub(super) static DRAFT: Verb = Verb {
     doc: "Tilts walls about the plane of a face, so that the part gets narrower and its holes wider away from it.",
     examples: &["draft planes parallel to z by 2deg from planes facing -z"],
     synonyms: &["taper"],
-    slips: &[("along", "`from` names the flat face at which the walls stay where they are")],
+    slips: &[("along", "write `from` and the flat face that is the neutral plane")],
 };
 
 pub(super) static REPLACE: Verb = Verb {
@@ -127,7 +127,7 @@ pub(super) static REPLACE: Verb = Verb {
     doc: "Gives faces the surface of another face.",
     examples: &["replace ledge with slope"],
     synonyms: &["align", "match"],
-    slips: &[("by", "the face whose surface they take follows `with`")],
+    slips: &[("by", "write `with` before the face to match")],
 };
 
 impl Plan {
@@ -147,7 +147,7 @@ fn draft(scope: &mut Scope, request: &Request) -> Fallible<EditReport> {
     let angle = scope.amount(by)?;
     if angle == 0.0 || angle.abs() >= std::f64::consts::FRAC_PI_2 {
         let label = format!("this is {}", Dimension::ANGLE.show(angle));
-        return Err(bad_value(by.span, "a draft must be more than 0° and less than 90°, either way", label));
+        return Err(bad_value(by.span, "a draft angle must be between -90° and 90°, and not zero", label));
     }
     let neutral = scope.plane(request, "from")?;
     let amount = Amount::By(angle, Dimension::ANGLE);

@@ -56,13 +56,13 @@ pub(super) static REMOVE: Verb = Verb {
     doc: "Deletes faces and closes the gap with their neighbours, or takes whole solids out.",
     examples: &["remove chamfers"],
     synonyms: &["delete", "suppress", "defeature", "fill", "erase"],
-    slips: &[("from", "to take only those of one solid, write `of solid \"name\"` after them")],
+    slips: &[("from", "to remove only those of one solid, write `of solid \"name\"` after them")],
 };
 
 fn resize(scope: &mut Scope, request: &Request, size: Property, action: fn(f64) -> Action) -> Fallible<EditReport> {
     let word = size.word();
     let to = scope.size(request.needed(&format!("to {word}"))?, word);
-    let to = to.map_err(|error| error.help("`remove` takes a feature away"))?;
+    let to = to.map_err(|error| error.help("to delete a feature, use `remove`"))?;
     let sizes = request.selected.measured(request.model).filter_map(|item| item.property(size));
     let plan = match tally(sizes, Dimension::LENGTH)[..] {
         [(from, _)] => Plan::gradual(Amount::Size { word, from, to }, action),

@@ -25,7 +25,7 @@ pub(super) static MIRROR: Verb = Verb {
     doc: "Turns solids into their mirror images. `across` also takes a flat face.",
     examples: &["mirror solids across x through (0, 0, 0)"],
     synonyms: &["reflect", "flip"],
-    slips: &[("about", "the plane follows `across`"), ("along", "the plane follows `across`")],
+    slips: &[("about", "write `across` before the mirror plane"), ("along", "write `across` before the mirror plane")],
 };
 
 pub(super) static SCALE: Verb = Verb {
@@ -61,8 +61,11 @@ fn scale(scope: &mut Scope, request: &Request) -> Fallible<EditReport> {
     let by = request.needed("by")?;
     let factor = scope.number(by)?;
     if factor <= 0.0 {
-        let error =
-            bad_value(by.span, "a factor must be above zero", format!("this is {}", Dimension::NONE.show(factor)));
+        let error = bad_value(
+            by.span,
+            "a scale factor must be greater than zero",
+            format!("this is {}", Dimension::NONE.show(factor)),
+        );
         return Err(error.help("`mirror` makes a mirror image").into());
     }
     let about = request.given("about").map(|point| scope.point(point)).transpose()?.unwrap_or_default().into();

@@ -94,23 +94,29 @@ fn a_scheme_holds_for_later_edits_and_a_probe_changes_nothing() {
 
 #[test]
 fn a_critical_point_is_told_in_the_edits_own_measure() {
-    let label = |edit: &str| {
+    let note = |edit: &str| {
         let run = passes(&format!("load \"plate.step\"\n{edit}"));
-        run.diagnostics.iter().find(|note| note.code == Code::CriticalPoint).unwrap().labels[0].1.clone()
+        let note = run.diagnostics.iter().find(|note| note.code == Code::CriticalPoint).unwrap();
+        format!("{}: {}", note.labels[0].1, note.message)
     };
-    let moved = label("translate holes largest by 29mm along +x");
-    assert!(moved.starts_with("at 26 mm (t = 0.897): hole ⌀8 touches plane x = 60 at (60, 20, "), "{moved}");
-    let grown = label("resize holes largest to diameter 42mm");
-    assert!(grown.starts_with("at diameter 40 mm (t = 0.941): hole ⌀8 touches plane y = "), "{grown}");
+    let moved = note("translate holes largest by 29mm along +x");
+    assert!(
+        moved.starts_with("this happens at 26 mm: hole ⌀8 breaks out through plane x = 60 at (60, 20, "),
+        "{moved}"
+    );
+    let grown = note("resize holes largest to diameter 42mm");
+    assert!(grown.starts_with("at diameter 40 mm: hole ⌀8 breaks out through plane y = "), "{grown}");
+    let stopped = note("translate holes largest by 26mm along +x");
+    assert!(stopped.contains("at 26 mm: hole ⌀8 touches plane x = 60"), "{stopped}");
 }
 
 #[test]
-fn a_face_parts_from_what_it_met_on_the_way() {
+fn a_face_separates_from_what_it_met_on_the_way() {
     let run = passes(
         "load \"plate.step\"\nlet it = face at (10.5, 8, 5)\ntranslate it by (0, 6, 0)\ntranslate it by (30, 0, 0)",
     );
     let told = run.edits().nth(1).unwrap().1.describe_critical_point(1);
-    assert!(told.starts_with("hole ⌀5 parts from hole ⌀8 at (31.5385, 16.3077, "), "{told}");
+    assert!(told.starts_with("hole ⌀5 separates from hole ⌀8 at (31.5385, 16.3077, "), "{told}");
 }
 
 #[test]

@@ -7,7 +7,7 @@ fn what_happens_in_two_places_is_said_once() {
     let run = passes("load \"triple-clamp.step\"\ntranslate planes facing +y farthest +y by 41mm along -y");
     let report = run.edits().next().unwrap().1;
     let expected = [
-        (1, "plane y = 110 touches hole ⌀6 at (-32, 101, 0) and (32, 101, 0) and breaks into it"),
+        (1, "plane y = 110 breaks into hole ⌀6 at (-32, 101, 0) and (32, 101, 0)"),
         (5, "plane y = 110 comes flush with plane y = 70 at (-36, 70, 0) and (18, 70, 0)"),
     ];
     for (index, text) in expected {

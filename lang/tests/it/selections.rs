@@ -109,7 +109,7 @@ fn measures_are_exact() {
 fn an_empty_selection_points_at_the_clause_that_emptied_it() {
     let fails = |lines: &str, at| fails(&format!("load \"plate.step\"\n{lines}"), Code::EmptySelection, at).message;
     let message = fails("pull holes where diameter == 5.2mm parallel to z by 1", "where diameter == 5.2mm");
-    assert_eq!(message, "no hole is 5.2 mm; there are 4 of 5 mm");
+    assert_eq!(message, "no hole has a diameter of 5.2 mm; there are 4 of 5 mm");
     fails("pull holes where diameter == 5mm and x > 55 by 1", "x > 55");
     fails("let a = holes parallel to x\nlet b = a largest\npull b by 1", "parallel to x");
     fails("pull bosses largest by 1", "bosses");

@@ -157,7 +157,7 @@ fn signed(value: f64, places: usize) -> String {
 fn predicate(new: &Model, difference: &Difference, name: &str, normal: Option<Vector>) -> String {
     let turn = difference.turn.map(|(axis, angle)| {
         let sense = Vector::from(axis)[Vector::from(axis).iamax()].signum();
-        let verb = if difference.subject == Subject::Solid { "turned" } else { "tilted" };
+        let verb = if difference.subject == Subject::Solid { "rotated" } else { "tilted" };
         let axis = direction(Vector::from(axis) * sense, PLACES).replace('+', "");
         format!("{verb} {}° about {axis}", decimal(sense * angle.to_degrees(), PLACES))
     });

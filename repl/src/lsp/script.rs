@@ -149,7 +149,7 @@ fn work(queue: &Receiver<Job>, options: &Options, tell: impl Fn(Event) + Clone +
                 evaluator = Evaluator::default();
                 crate::script::failed(Diagnostic::new(
                     Code::Unresolved,
-                    "pushpull failed on this script, by a fault of its own",
+                    "internal error: this is a bug in pushpull, not in the script",
                 ))
             })
         };

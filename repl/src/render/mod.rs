@@ -193,7 +193,7 @@ pub fn without_script(diagnostic: &Diagnostic, colour: bool) -> String {
 }
 
 fn excerpt(place: &FilePlace, colour: bool) -> String {
-    draw(&in_file(MietteDiagnostic::new("the fault in the part's file"), place), colour)
+    draw(&in_file(MietteDiagnostic::new("the error is here in the part's file"), place), colour)
 }
 
 fn in_file(report: MietteDiagnostic, place: &FilePlace) -> miette::Report {

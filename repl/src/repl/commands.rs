@@ -13,12 +13,12 @@ use crate::script::{folder_of, is_script, relative_path};
 
 /// Each command's name, its argument, and what it does.
 pub const COMMANDS: &[(&str, &str, &str)] = &[
-    ("undo", "", "take back the last line"),
-    ("redo", "", "enter again the line that was last undone"),
-    ("history", "", "list the lines that stand"),
-    ("write", "FILE.pp", "save those lines as a script; `:write!` replaces another file"),
+    ("undo", "", "undo the last statement"),
+    ("redo", "", "redo the statement that was last undone"),
+    ("history", "", "list the statements so far"),
+    ("write", "FILE.pp", "save them as a script; `:write!` overwrites an existing file"),
     ("view", "", "show the model in the browser, and keep it up to date"),
-    ("help", "[WORD]", "show this, or explain a word of the language"),
+    ("help", "[WORD]", "show this, or explain a keyword"),
     ("quit", "", "leave, as Ctrl-D does"),
 ];
 
@@ -57,7 +57,7 @@ fn help(word: &str) -> Result<(), String> {
     if !word.is_empty() {
         let entries = glossary(word);
         entries.iter().for_each(|(form, doc)| render::print(&format!("{form}\n    {doc}\n")));
-        return if entries.is_empty() { Err(format!("`{word}` is no word of the language")) } else { Ok(()) };
+        return if entries.is_empty() { Err(format!("`{word}` is not a keyword")) } else { Ok(()) };
     }
     render::print("Enter a value to see it, such as `holes` or `planes facing +z`, or a statement:\n\n");
     statement_forms().for_each(|form| render::print(&format!("  {form}\n")));
@@ -65,7 +65,7 @@ fn help(word: &str) -> Result<(), String> {
     for (name, argument, what) in COMMANDS {
         render::print(&format!("  {:16}{what}\n", format!(":{name} {argument}")));
     }
-    render::print("\nTab completes. A line goes on inside brackets, after an operator, or after Alt-Enter.\n");
+    render::print("\nTab completes. A statement continues inside brackets, after an operator, or after Alt-Enter.\n");
     Ok(())
 }
 

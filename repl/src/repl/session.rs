@@ -130,7 +130,7 @@ impl Session {
         run.outputs.retain(|output| is_new(output.span));
         let saved = save_outputs(&mut run, Saving::Write);
         for error in run.diagnostics.iter_mut().filter(|it| it.code == Code::OverwritesInput) {
-            error.helps = vec!["save under another name; a session keeps the files that it loads as they are".into()];
+            error.helps = vec!["save under another name; the REPL never overwrites a file that it has loaded".into()];
         }
         let (old, new) = run.steps.split_at(run.steps.partition_point(|step| !is_new(step.span)));
         if old.iter().any(|step| !step.reused && is_load(&text, step)) {

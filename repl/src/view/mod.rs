@@ -139,8 +139,9 @@ impl View {
 
 fn new_secret() -> Result<String, Box<Diagnostic>> {
     let mut bytes = [0; 16];
-    getrandom::fill(&mut bytes)
-        .map_err(|cause| Diagnostic::new(Code::CannotRead, format!("the system gives no random numbers: {cause}")))?;
+    getrandom::fill(&mut bytes).map_err(|cause| {
+        Diagnostic::new(Code::CannotRead, format!("cannot get random numbers from the system: {cause}"))
+    })?;
     Ok(format!("{:032x}", u128::from_le_bytes(bytes)))
 }
 

@@ -96,7 +96,7 @@ impl<'a> Picks<'a> {
             ("diameter", face.radius().filter(|_| face.goes_round()).map(|radius| length(2.0 * radius))),
             ("radius", face.radius().map(length)),
             ("area", Some(Dimension::AREA.show(face.area()))),
-            ("center", Some(point(face.centroid()))),
+            ("centre", Some(point(face.centroid()))),
             ("size", Some(size(face.bounds()))),
             ("normal", face.normal().map(|normal| triple(normal, 4))),
             ("axis", face.axis().map(|axis| triple(axis.direction, 4))),
@@ -111,7 +111,7 @@ fn of_edge(edge: &EdgeView) -> Rows {
     vec![
         ("length", Some(length(edge.length()))),
         ("diameter", edge.radius().map(|radius| length(2.0 * radius))),
-        ("center", Some(point(edge.radius().and(edge.axis()).map_or_else(|| edge.centroid(), |axis| axis.point)))),
+        ("centre", Some(point(edge.radius().and(edge.axis()).map_or_else(|| edge.centroid(), |axis| axis.point)))),
         (if edge.radius().is_some() { "axis" } else { "along" }, edge.axis().map(|axis| triple(axis.direction, 4))),
     ]
 }

@@ -79,7 +79,7 @@ fn as_bytes(bytes: Vec<u8>) -> Response {
 }
 
 fn missing() -> Response {
-    Response::refusal("404 Not Found", "there is no such thing here")
+    Response::refusal("404 Not Found", "not found")
 }
 
 fn conflict(reason: String) -> Response {
@@ -87,7 +87,7 @@ fn conflict(reason: String) -> Response {
 }
 
 fn out_of_date() -> Response {
-    Response::refusal("410 Gone", "the script has changed since")
+    Response::refusal("410 Gone", "the script has changed")
 }
 
 /// The scene at the moment that a request names, what it is a scene of, and the index of its step.

@@ -49,7 +49,7 @@ impl Scene {
         } else if t == 1.0 {
             (report.outcome.model.clone(), roles(report, Some(&report.outcome)))
         } else {
-            let edit = report.partial(t).ok_or("this edit has no stages between its ends")?;
+            let edit = report.partial(t).ok_or("this edit cannot be shown part-way")?;
             let refused = |error| format!("the edit cannot stop at {}: {error}", report.amount_at(t));
             let reached = report.before.apply(&edit, &Cancel::default()).map_err(refused)?;
             (reached.model.clone(), roles(report, Some(&reached)))

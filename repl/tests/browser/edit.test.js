@@ -97,7 +97,7 @@ describe("editing in the view", () => {
     await page.click("[data-tool=move]");
     const move = await session.grab(".handle.y");
     await move([0, -15.6, 0]);
-    await shows("[data-state=snapped] #note", "hole ⌀8 touches plane y = 0 and breaks out");
+    await shows("[data-state=snapped] #note", "hole ⌀8 breaks out through plane y = 0");
     await session.screenshot("breaks out");
     await move([0, -18, 0]);
     await shows(".draft", "18mm");

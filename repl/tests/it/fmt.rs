@@ -5,10 +5,7 @@ fn fmt_changes_only_scripts_that_parse() {
     let folder = Folder::new();
     folder.write("broken.pp", "print  (1");
     folder.write("loose.pp", "print 1\r\nlet a=5 mm#why\r\n");
-    assert_eq!(
-        folder.run(&["fmt", "--check", "loose.pp"], ""),
-        (1, "loose.pp:2: not in the canonical layout\n".into())
-    );
+    assert_eq!(folder.run(&["fmt", "--check", "loose.pp"], ""), (1, "loose.pp:2: not formatted\n".into()));
     let (status, output) = folder.run(&["fmt", "broken.pp", "missing.pp", "plate.step", "loose.pp"], "");
     has_in_order(&output, &["error[syntax]", "missing.pp", "it is a part", "formatted loose.pp"]);
     assert_eq!((status, &*folder.read("broken.pp")), (1, "print  (1"));

@@ -144,7 +144,8 @@ impl Editor {
             |step: &Step| step.edit.as_ref().is_some_and(|it| draft.faces.is_empty() || it.edit.faces == draft.faces);
         let step = run.steps.into_iter().nth(draft.step).filter(is_as_picked);
         step.ok_or_else(|| {
-            Diagnostic::new(Code::BadEdit, "here the selector means other faces than those picked").into()
+            Diagnostic::new(Code::BadEdit, "at this line, the selector would not match the faces that you picked")
+                .into()
         })
     }
 }

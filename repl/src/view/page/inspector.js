@@ -11,7 +11,7 @@ export function inspect(card) {
   part("face-role").textContent = card.role;
   part("selector").textContent = card.selector;
   part("selector-row").hidden = !card.selector;
-  part("holds").textContent = card.holds ? `Picks just this ${card.holds}` : "No one selector picks this";
+  part("holds").textContent = card.holds ? `Selects exactly this ${card.holds}` : "No single selector matches this";
   part("measures").replaceChildren(
     ...card.measures.flatMap(([name, value]) => [make("dt", "", name), make("dd", "", value)]),
   );

@@ -50,7 +50,7 @@ const canEdit = () => Boolean(state?.history && !state.stale && secret());
 
 /** @returns {void} */
 function showStatus() {
-  const problems = state ? [...state.errors] : [problem("pushpull does not answer", "This is the last that it sent.")];
+  const problems = state ? [...state.errors] : [problem("pushpull is not responding", "This is its last model.")];
   if (state?.stale) problems.push(problem("Out of date", "This is the last run that had a model."));
   if (state?.history && !secret()) problems.push(problem("To edit, open the whole address that pushpull printed"));
   if (refusal) problems.push(problem(refusal));

@@ -66,12 +66,12 @@ export class Ruler {
   learn(value, points) {
     const way = value - this.#gauge.zero;
     this.#surveyed.set(Math.sign(way), Math.max(Math.abs(way), this.#surveyed.get(Math.sign(way)) ?? 0));
-    for (const { value, text, flush } of points) {
+    for (const { t, value, text, flush } of points) {
       if (typeof value !== "number") continue;
       const note = flush ? `flush with ${flush}` : text.replace(PLACES, "");
       const known = this.#stops.find((it) => Math.abs(it.value - value) <= SAME);
-      // An edit that goes on past the point says more of it: that the hole breaks out.
-      if (known && (flush || note.startsWith(known.note ?? ""))) known.note = note;
+      // An edit that goes on past the point says that a hole breaks out, and not just that it touches.
+      if (known && (flush || t < 1)) known.note = note;
       if (!known)
         this.#stops.push({ value: rounded(value, Math.abs(rounded(value, 4) - value) <= SAME ? 4 : 6), note });
     }
