@@ -187,7 +187,7 @@ impl Diagnostic {
         self
     }
 
-    /// Offers the candidate that `word` is most likely a slip for, if there is one.
+    /// Offers the candidate that `word` is most likely a typo for, if there is one.
     pub(crate) fn suggest<'a>(self, span: Span, word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         match closest(word, candidates) {
             Some(meant) => self.help(format!("did you mean `{meant}`?")).fix(span, meant),
@@ -209,15 +209,22 @@ impl Diagnostic {
     }
 }
 
-/// The candidate within one slip of the fingers for every three letters of `word`.
+/// A word may have one typo for this many letters. With more, unrelated short words would match.
+const LETTERS_PER_TYPO: usize = 3;
+/// However long a word is, more typos than this make it another word.
+const MOST_TYPOS: usize = 3;
+
+/// The nearest candidate by edit distance, if it is near enough for `word` to be a misspelling of it.
 pub(crate) fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let lower = word.to_lowercase();
-    let allowed = word.chars().count().div_ceil(3).min(word.chars().count().saturating_sub(1)).min(3);
+    let allowed =
+        word.chars().count().div_ceil(LETTERS_PER_TYPO).min(word.chars().count().saturating_sub(1)).min(MOST_TYPOS);
     let near = candidates.into_iter().filter(|other| *other != word && other.len().abs_diff(word.len()) <= 2 * allowed);
-    let differs_at_once = |other: &str| other.to_lowercase().chars().next() != lower.chars().next();
-    let scored = near.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), differs_at_once(other), other));
+    let first_letter_differs = |other: &str| other.to_lowercase().chars().next() != lower.chars().next();
+    let scored =
+        near.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), first_letter_differs(other), other));
     scored
-        .filter(|(slips, ..)| *slips <= allowed)
-        .min_by_key(|(slips, late, _)| (*slips, *late))
+        .filter(|(typos, ..)| *typos <= allowed)
+        .min_by_key(|(typos, late, _)| (*typos, *late))
         .map(|(.., other)| other)
 }

@@ -10,6 +10,8 @@ pub struct Dimension {
     angle: i8,
 }
 
+/// The decimals of a printed length or angle. The last is that of [`SAME_LENGTH`], so a value equals what is printed.
+pub(crate) const PLACES: usize = 4;
 /// Lengths nearer than this are equal. Exporters round to about six digits, and values are printed to this place.
 pub(crate) const SAME_LENGTH: f64 = 1e-4;
 /// Directions nearer than this are one: a direction typed to four decimals is within it.
@@ -101,8 +103,8 @@ impl Dimension {
     pub fn show(self, value: f64) -> String {
         match self {
             Self::NONE => decimal(value, 9),
-            Self::ANGLE => format!("{}°", decimal(value.to_degrees(), 4)),
-            _ => format!("{} {self}", decimal(value, 4)),
+            Self::ANGLE => format!("{}°", decimal(value.to_degrees(), PLACES)),
+            _ => format!("{} {self}", decimal(value, PLACES)),
         }
     }
 

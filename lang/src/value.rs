@@ -2,7 +2,7 @@
 
 use pushpull_kernel::{Bounds, Model};
 
-use crate::units::{Dimension, triple};
+use crate::units::{Dimension, PLACES, triple};
 use crate::{Selection, Vector};
 
 /// A value of the language.
@@ -31,10 +31,10 @@ impl Value {
         match self {
             Self::Number(value, dimension) => dimension.show(*value),
             Self::Triple(values, Dimension::NONE) => triple(*values, 6),
-            Self::Triple(values, dimension) => format!("{} {dimension}", triple(*values, 4)),
+            Self::Triple(values, dimension) => format!("{} {dimension}", triple(*values, PLACES)),
             Self::Text(text) => text.clone(),
             Self::Bool(truth) => truth.to_string(),
-            Self::Box(bounds) => format!("box({}, {})", triple(bounds.min, 4), triple(bounds.max, 4)),
+            Self::Box(bounds) => format!("box({}, {})", triple(bounds.min, PLACES), triple(bounds.max, PLACES)),
             Self::Selection(selection) => model.map_or_else(|| selection.count(), |model| selection.show(model)),
             Self::List(values) => format!("[{}]", Vec::from_iter(values.iter().map(|it| it.show(model))).join(", ")),
         }

@@ -237,7 +237,7 @@ pub fn completions(shell: clap_complete::Shell) -> ExitCode {
     ExitCode::SUCCESS
 }
 
-/// A bare word that names no file is more likely a slip for a command.
+/// A bare word that names no file is more likely a misspelt command.
 fn file_not_command(path: PathBuf) -> Result<PathBuf, String> {
     if path.extension().is_some() || path.exists() {
         return Ok(path);
@@ -246,7 +246,7 @@ fn file_not_command(path: PathBuf) -> Result<PathBuf, String> {
     Err(format!("it is not a file or a command; the commands are {}", commands.join(", ")))
 }
 
-/// Only a `.png` path is taken, so that a slip of the arguments cannot replace a part with a picture.
+/// Only a `.png` path is taken, so that a mix-up of the arguments cannot replace a part with a picture.
 fn picture_path(path: PathBuf) -> Result<PathBuf, &'static str> {
     let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
     if is_png { Ok(path) } else { Err("a picture's name must end in .png") }

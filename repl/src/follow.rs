@@ -3,7 +3,7 @@
 //! It watches their folders, since a file that is saved by rename or deleted takes its own watch with it. An event is
 //! only a reason to look: a file has changed if what the file system says about it has. So other files in the folder,
 //! our own output among them, go unnoticed. Some changes send no event, such as the renaming of a folder farther up, or
-//! anything on some network file systems, so it also looks now and then unasked.
+//! anything on some network file systems, so it also polls.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -17,18 +17,18 @@ use pushpull_lang::{Run, file_stamp};
 use crate::lock::locked;
 
 /// An editor's save is several events, and this is longer than the gaps between them.
-const QUIET: Duration = Duration::from_millis(30);
-/// The longest that a change without an event goes unnoticed. A look costs a few system calls for each file.
-const UNASKED: Duration = Duration::from_millis(500);
+const DEBOUNCE: Duration = Duration::from_millis(30);
+/// The longest that a change without an event goes unnoticed. A poll costs a few system calls for each file.
+const POLL_INTERVAL: Duration = Duration::from_millis(500);
 
 /// A file, and the folders in which it would be seen to change.
 #[derive(PartialEq)]
-struct Look {
+struct FileState {
     file: u64,
     folders: BTreeSet<PathBuf>,
 }
 
-impl Look {
+impl FileState {
     fn at(path: &Path) -> Self {
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
         let nearest_folder = |path: &Path| path.ancestors().skip(1).find(|it| it.is_dir())?.canonicalize().ok();
@@ -39,15 +39,19 @@ impl Look {
 }
 
 #[derive(Clone, Default)]
-struct Seen(Arc<Mutex<BTreeMap<PathBuf, Look>>>);
+struct Seen(Arc<Mutex<BTreeMap<PathBuf, FileState>>>);
 
 impl Seen {
-    fn lock(&self) -> MutexGuard<'_, BTreeMap<PathBuf, Look>> {
+    fn lock(&self) -> MutexGuard<'_, BTreeMap<PathBuf, FileState>> {
         locked(&self.0)
     }
 
     fn changed(&self) -> Vec<PathBuf> {
-        self.lock().iter().filter(|(path, look)| Look::at(path) != **look).map(|(path, _)| path.clone()).collect()
+        self.lock()
+            .iter()
+            .filter(|(path, state)| FileState::at(path) != **state)
+            .map(|(path, _)| path.clone())
+            .collect()
     }
 }
 
@@ -69,7 +73,7 @@ impl Follower {
         })?;
         // The thread ends with the watcher, which holds the only sender.
         std::thread::Builder::new().spawn(move || {
-            while nudges.recv_timeout(UNASKED) != Err(RecvTimeoutError::Disconnected) {
+            while nudges.recv_timeout(POLL_INTERVAL) != Err(RecvTimeoutError::Disconnected) {
                 if !shared.changed().is_empty() {
                     on_change();
                 }
@@ -91,7 +95,7 @@ impl Follower {
         seen.retain(|path, _| !run.is_ok() || wanted.contains(&**path));
         let count = seen.len();
         for path in wanted {
-            seen.entry(path.to_owned()).or_insert_with(|| Look::at(path));
+            seen.entry(path.to_owned()).or_insert_with(|| FileState::at(path));
         }
         let grew = seen.len() > count;
         drop(seen);
@@ -110,10 +114,10 @@ impl Follower {
             for folder in std::mem::take(&mut self.folders) {
                 _ = self.watcher.unwatch(&folder);
             }
-            self.folders = self.seen.lock().values().flat_map(|look| look.folders.iter().cloned()).collect();
+            self.folders = self.seen.lock().values().flat_map(|state| state.folders.iter().cloned()).collect();
             let watched = self.folders.iter().try_for_each(|it| self.watcher.watch(it, RecursiveMode::NonRecursive));
             if !was_quiet {
-                std::thread::sleep(QUIET);
+                std::thread::sleep(DEBOUNCE);
             }
             if self.changed().is_empty() {
                 return watched;
@@ -123,8 +127,8 @@ impl Follower {
 
     /// Takes some of the files as they now are.
     pub fn accept(&self, which: impl Fn(&Path) -> bool) {
-        for (path, look) in self.seen.lock().iter_mut().filter(|(path, _)| which(path)) {
-            *look = Look::at(path);
+        for (path, state) in self.seen.lock().iter_mut().filter(|(path, _)| which(path)) {
+            *state = FileState::at(path);
         }
     }
 }

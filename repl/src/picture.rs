@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use pushpull_kernel::{Action, Difference, DifferenceKind, FaceRef, Outcome, Picture, WriteError};
 use pushpull_lang::{EditReport, Output};
 
-use crate::diff::Comparison;
+use crate::diff::comparison::Comparison;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
+pub enum FaceRole {
     Selected,
     Driven,
     Vanished,
@@ -19,7 +19,7 @@ pub enum Role {
     Added,
 }
 
-impl Role {
+impl FaceRole {
     pub fn name(self) -> &'static str {
         match self {
             Self::Selected => "selected",
@@ -46,27 +46,27 @@ impl Role {
 }
 
 /// The roles of faces once an edit has got as far as `reached`, or before it starts.
-pub fn roles(report: &EditReport, reached: Option<&Outcome>) -> BTreeMap<FaceRef, Role> {
-    let driven = report.outcome.driven.iter().map(|&face| (face, Role::Driven));
+pub fn roles(report: &EditReport, reached: Option<&Outcome>) -> BTreeMap<FaceRef, FaceRole> {
+    let driven = report.outcome.driven.iter().map(|&face| (face, FaceRole::Driven));
     // Such an edit is about the faces that it makes, and not about those that it makes them on.
     let makes_faces = matches!(
         report.edit.action,
         Action::Fillet { .. } | Action::Chamfer { .. } | Action::Drill { .. } | Action::Copy { .. }
     );
-    let selected = report.edit.faces.iter().filter(|_| !makes_faces).map(|&face| (face, Role::Selected));
-    let gone = report.vanished().into_iter().map(|face| (face, Role::Vanished));
+    let selected = report.edit.faces.iter().filter(|_| !makes_faces).map(|&face| (face, FaceRole::Selected));
+    let gone = report.vanished().into_iter().map(|face| (face, FaceRole::Vanished));
     let mut roles: BTreeMap<_, _> = gone.chain(driven).chain(selected).collect();
     let successors = reached.iter().flat_map(|outcome| &outcome.successors);
-    let heirs = successors.filter_map(|(old, heirs)| Some((heirs, *roles.get(old)?)));
-    let heirs: Vec<_> = heirs.flat_map(|(heirs, role)| heirs.iter().map(move |&heir| (heir, role))).collect();
+    let inherited = successors.filter_map(|(old, new)| Some((new, *roles.get(old)?)));
+    let inherited: Vec<_> = inherited.flat_map(|(new, role)| new.iter().map(move |&face| (face, role))).collect();
     if let Some(outcome) = reached.filter(|_| makes_faces) {
-        let known: BTreeSet<_> = outcome.successors.iter().flat_map(|(_, heirs)| heirs).collect();
+        let known: BTreeSet<_> = outcome.successors.iter().flat_map(|(_, new)| new).collect();
         let faces = outcome.model.faces().map(|face| face.reference());
         let new = faces.filter(|face| report.before.face(*face).is_none() && !known.contains(face));
-        roles.extend(new.map(|face| (face, Role::Selected)));
+        roles.extend(new.map(|face| (face, FaceRole::Selected)));
     }
-    for (heir, role) in heirs {
-        roles.entry(heir).and_modify(|own| *own = role.min(*own)).or_insert(role);
+    for (face, role) in inherited {
+        roles.entry(face).and_modify(|own| *own = role.min(*own)).or_insert(role);
     }
     roles
 }
@@ -86,14 +86,14 @@ pub fn png(output: &Output) -> Result<Vec<u8>, WriteError> {
 }
 
 /// The roles of the old model's faces, and of the new one's.
-pub fn roles_in<'a>(differences: impl IntoIterator<Item = &'a Difference>) -> [BTreeMap<FaceRef, Role>; 2] {
+pub fn roles_in<'a>(differences: impl IntoIterator<Item = &'a Difference>) -> [BTreeMap<FaceRef, FaceRole>; 2] {
     let mut roles = [BTreeMap::new(), BTreeMap::new()];
     for difference in differences {
         let role = match difference.kind {
-            DifferenceKind::Added => Role::Added,
-            DifferenceKind::Removed => Role::Removed,
-            DifferenceKind::Followed => Role::Followed,
-            _ => Role::Changed,
+            DifferenceKind::Added => FaceRole::Added,
+            DifferenceKind::Removed => FaceRole::Removed,
+            DifferenceKind::Followed => FaceRole::Followed,
+            _ => FaceRole::Changed,
         };
         for (roles, faces) in roles.iter_mut().zip([&difference.old, &difference.new]) {
             roles.extend(faces.iter().map(|face| (*face, role)));

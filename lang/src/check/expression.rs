@@ -118,7 +118,7 @@ impl Checker {
             (Some(_), None) => Type::DIRECTION,
             (Some(_), Some(_)) => Type::Unknown,
             (None, Some(definition)) => {
-                self.found.uses.push((span, definition.span));
+                self.checked.uses.push((span, definition.span));
                 if let Some(load) = self.load.filter(|_| definition.ty.is_of_model())
                     && definition.load.is_some_and(|then| then != load)
                 {

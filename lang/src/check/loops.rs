@@ -66,7 +66,7 @@ impl Checker {
         let Some(outer) = innermost.and_then(|it| it.outer.get(&name.text)).copied() else {
             return self.define(name, ty);
         };
-        self.found.uses.push((name.span, outer.span));
+        self.checked.uses.push((name.span, outer.span));
         self.names.insert(name.text.clone(), Definition { load: self.load, ..outer });
         if ty != outer.ty && ![ty, outer.ty].contains(&Type::Unknown) {
             let error =

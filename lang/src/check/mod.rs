@@ -17,7 +17,7 @@ use crate::{Code, Diagnostic, Format, Span};
 pub(crate) use overrides::apply_overrides;
 pub(crate) use types::{Element, Type};
 
-/// A text with more errors than this is no script, and each one costs a search for what was meant.
+/// A text with more errors than this is not a script, and each one costs a search for what was meant.
 const MOST_ERRORS: usize = 200;
 
 /// What the checker found out about a script.
@@ -48,7 +48,7 @@ struct Checker {
     excuse_no_model: bool,
     in_condition: bool,
     errors: usize,
-    found: Checked,
+    checked: Checked,
 }
 
 pub(crate) fn check(script: &Script) -> Checked {
@@ -59,13 +59,13 @@ pub(crate) fn check(script: &Script) -> Checked {
         }
         checker.statement(statement);
     }
-    checker.found
+    checker.checked
 }
 
 impl Checker {
     fn report(&mut self, diagnostic: Diagnostic) -> Type {
         self.errors += usize::from(diagnostic.is_error());
-        self.found.diagnostics.push(diagnostic);
+        self.checked.diagnostics.push(diagnostic);
         Type::Unknown
     }
 
@@ -102,7 +102,7 @@ impl Checker {
             StatementKind::Assert(condition) => self.expect(condition, Type::Bool),
             StatementKind::Print(values) => {
                 values.iter().for_each(|value| _ = self.expression(value));
-                self.found.diagnostics.extend(expression::decimal_comma(values));
+                self.checked.diagnostics.extend(expression::decimal_comma(values));
             }
             StatementKind::Invalid(Some(name)) => self.define(name, Type::Unknown),
             StatementKind::Invalid(None) => self.excuse_no_model = true,
@@ -117,7 +117,7 @@ impl Checker {
                 error.label(name.span, "cannot be a name").help(format!("choose another name, such as `my_{text}`")),
             );
         }
-        self.found.definitions.push((name.span, ty));
+        self.checked.definitions.push((name.span, ty));
         self.names.insert(name.text.clone(), Definition { ty, span: name.span, load: self.load });
     }
 

@@ -56,13 +56,13 @@ impl Checker {
             return Ok(Expr { kind: ExprKind::Text(text.to_owned()), span });
         }
         let value = parse_value(text, span).map_err(|cause| refuse(*cause))?;
-        self.found.diagnostics.clear();
+        self.checked.diagnostics.clear();
         let found = self.expression(&value);
         // A default that is a bare number may well mean millimetres.
         if wanted.common(found).is_none() {
             self.conform(&value, found, wanted);
         }
-        if let Some(cause) = self.found.diagnostics.drain(..).find(Diagnostic::is_error) {
+        if let Some(cause) = self.checked.diagnostics.drain(..).find(Diagnostic::is_error) {
             return Err(refuse(cause).into());
         }
         Ok(match (wanted, found) {

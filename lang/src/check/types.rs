@@ -13,7 +13,7 @@ pub(crate) enum Type {
     Selection,
     Edges,
     List(Element),
-    /// Of an expression that has an error already. It fits everywhere, so that one slip makes one diagnostic.
+    /// Of an expression that has an error already. It fits everywhere, so that one mistake makes one diagnostic.
     Unknown,
 }
 

@@ -47,7 +47,7 @@ impl Document {
             }
             if breaks > 0 {
                 let level = if closes || word == "{" { depth } else { depth.max(usize::from(goes_on)) };
-                lines.push(Line { code: INDENT.repeat(self.loops_round(token) + level), ..Line::default() });
+                lines.push(Line { code: INDENT.repeat(self.enclosing_loops(token) + level), ..Line::default() });
             }
             let last = lines.len() - 1;
             let line = &mut lines[last];
@@ -78,7 +78,7 @@ impl Document {
     }
 
     /// The number of loops that a token is inside.
-    fn loops_round(&self, token: Token) -> usize {
+    fn enclosing_loops(&self, token: Token) -> usize {
         let statements = &self.script.statements;
         let next = statements.get(statements.partition_point(|it| it.span.end <= token.span.start));
         next.map_or(0, |next| next.depth + usize::from(next.kind == StatementKind::End && next.span != token.span))

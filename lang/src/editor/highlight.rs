@@ -72,7 +72,7 @@ impl Document {
     }
 }
 
-/// For a word that is no name of the script.
+/// For a word that the script does not define.
 pub(super) fn role_of_word(before: &str, word: &str, after: &str) -> Role {
     match word {
         _ if before == "." => Role::Property,

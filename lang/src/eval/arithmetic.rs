@@ -34,7 +34,7 @@ pub(super) fn apply(operator: Operator, left: &Value, right: &Value) -> Value {
         };
         return Value::Text(format!("{text}{tail}"));
     }
-    // A number stands for itself three times over.
+    // A scalar is broadcast to all three components.
     let part =
         |value: &Value, index: usize| value.numbers().get(index).or(value.numbers().first()).map_or(f64::NAN, |n| *n);
     let (a, b) = (left.dimension(), right.dimension());

@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use pushpull_kernel::Model;
+use pushpull_kernel::{Model, Scheme};
 
-use super::state::HeldScheme;
 use crate::{Code, Diagnostic, EditReport, Format, Selection, Span, Value};
 
 /// A digest of all that something was made from. Things with equal stamps are equal.
@@ -45,8 +44,16 @@ pub(super) enum Effect {
     Print(String),
 }
 
+/// A scheme whose faces, if it names any, can follow edits.
+#[derive(Clone, Debug, Default)]
+pub(super) struct HeldScheme {
+    pub scheme: Scheme,
+    pub faces: Option<Selection>,
+    pub keep_chamfers: bool,
+}
+
 impl Record {
-    /// Not if it depends on more than its key covers: on luck, on the file system, or on where other statements are.
+    /// Not if it depends on more than its key covers: on a cancel, on the file system, or on where other statements are.
     pub fn is_reusable(&self, statement: Span) -> bool {
         let is_sound = |diagnostic: &Diagnostic| {
             !matches!(diagnostic.code, Code::Cancelled | Code::CannotRead)

@@ -147,7 +147,7 @@ impl<'a> Scope<'a> {
         let kind = faces.kind();
         let weight = |item: Measured| match kind {
             ItemKind::Edge | ItemKind::Solid => item.size(kind),
-            _ if kind.is_bored() => 1.0,
+            _ if kind.is_sized_by_diameter() => 1.0,
             _ => item.area(),
         };
         let weights: Vec<f64> = faces.measured(model).map(weight).collect();
@@ -155,7 +155,7 @@ impl<'a> Scope<'a> {
         moments.sum::<Vector>() / weights.iter().sum::<f64>()
     }
 
-    /// The line that all the items are round. A plane lends its normal, through its centre.
+    /// The common axis of the items. That of a plane is its normal, through its centre.
     pub fn axis_of(&self, faces: &Selection, span: Span, needs_place: bool) -> Fallible<Axis> {
         let model = self.model(span)?;
         let of_plane = |item: Measured| Some(Axis { point: item.center().into(), direction: item.normal()?.into() });

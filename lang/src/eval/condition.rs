@@ -8,7 +8,7 @@ use crate::wording::{counted, listed};
 use crate::{Diagnostic, Fallible, Selection, Value};
 
 impl Scope<'_> {
-    /// Whether the expression speaks of the item. A filter inside it has items of its own.
+    /// Whether the expression depends on the item. A filter inside it has items of its own.
     fn varies(&self, expr: &Expr) -> bool {
         match &expr.kind {
             ExprKind::Name(name) => self.property(name).is_some(),
@@ -63,29 +63,29 @@ impl Scope<'_> {
 
     /// Of conditions joined by `and`, blames the first that leaves nothing.
     fn explain_where(&mut self, given: &Selection, filter: &Filter, condition: &Expr) -> Fallible<Diagnostic> {
-        let (mut left, mut culprit) = (given.clone(), condition.bare());
+        let (mut remaining, mut culprit) = (given.clone(), condition.bare());
         if matches!(&culprit.kind, ExprKind::Chain(_, rest) if rest[0].0 == Operator::And) {
             for part in culprit.children() {
                 culprit = part.bare();
-                match self.keep(&left, part)? {
+                match self.keep(&remaining, part)? {
                     kept if kept.is_empty() => break,
-                    kept => left = kept,
+                    kept => remaining = kept,
                 }
             }
         }
         let clause =
             Filter { span: if culprit == condition.bare() { filter.span } else { culprit.span }, ..filter.clone() };
         if let ExprKind::Compare(comparison) = &culprit.kind
-            && let Some(error) = self.explain_comparison(&left, &clause, comparison)?
+            && let Some(error) = self.explain_comparison(&remaining, &clause, comparison)?
         {
             return Ok(error);
         }
-        let error = left.emptied(format!("no {} meets the condition", left.kind().noun()), &clause);
-        Ok(error.help(left.candidates(self.model(filter.span)?)))
+        let error = remaining.emptied(format!("no {} meets the condition", remaining.kind().noun()), &clause);
+        Ok(error.help(remaining.candidates(self.model(filter.span)?)))
     }
 
-    /// Hints at the sources like that of `given` which have the size that it lacks.
-    fn kin_with(&self, given: &Selection, property: Property, size: f64) -> Vec<String> {
+    /// Hints at related sources that have an item of this size.
+    fn related_sources_with(&self, given: &Selection, property: Property, size: f64) -> Vec<String> {
         let Some((model, source)) = self.model.zip(given.kind().source()) else { return Vec::new() };
         let hint = |other: &Source| {
             let items = self.state.source(model, *other);
@@ -95,7 +95,7 @@ impl Scope<'_> {
             (count > 0).then(|| format!("the part has {noun} of that size; select from `{word}`"))
         };
         let is_size = matches!(property, Property::Radius | Property::Diameter | Property::Width | Property::Depth);
-        source.kin().iter().filter(|_| is_size).filter_map(hint).collect()
+        source.related().iter().filter(|_| is_size).filter_map(hint).collect()
     }
 
     fn explain_comparison(
@@ -113,12 +113,11 @@ impl Scope<'_> {
             }
             _ => return Ok(None),
         };
-        let Value::Number(wanted, _) = self.value(other)? else { return Ok(None) };
-        let target = wanted;
+        let Value::Number(target, _) = self.value(other)? else { return Ok(None) };
         let (noun, word, dimension) = (given.kind().noun(), property.word(), property.dimension());
         let measures = given.measured(self.model(clause.span)?).filter_map(|item| item.property(property));
         let mut found = tally(measures, dimension);
-        found.sort_by(|a, b| (a.0 - wanted).abs().total_cmp(&(b.0 - wanted).abs()));
+        found.sort_by(|a, b| (a.0 - target).abs().total_cmp(&(b.0 - target).abs()));
         let Some(&(nearest, count)) = found.first() else {
             let error = given.emptied(format!("no selected {noun} has a {word}"), clause);
             return Ok(Some(error.help(given.candidates(self.model(clause.span)?))));
@@ -131,7 +130,7 @@ impl Scope<'_> {
             Relation::Greater => words[2],
             Relation::AtLeast => words[3],
         };
-        let (wanted, are) = (format!("{relation}{}", dimension.show(wanted)), if count == 1 { "is" } else { "are" });
+        let (wanted, are) = (format!("{relation}{}", dimension.show(target)), if count == 1 { "is" } else { "are" });
         let claim = match property {
             Property::Area => format!("has an area of {wanted}"),
             Property::X | Property::Y | Property::Z => {
@@ -143,7 +142,7 @@ impl Scope<'_> {
         let group = |(value, count): (f64, usize)| format!("{count} {preposition} {}", dimension.show(value));
         let mut error = given.emptied(format!("no {noun} {claim}; there {are} {}", group((nearest, count))), clause);
         if it.relation == Relation::Equal {
-            error.helps.extend(self.kin_with(given, property, target));
+            error.helps.extend(self.related_sources_with(given, property, target));
         }
         if it.relation == Relation::Equal && matches!(other.kind, ExprKind::Number(..)) {
             let meant = dimension.literal(nearest);

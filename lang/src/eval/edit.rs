@@ -1,36 +1,14 @@
 //! From an edit statement to the kernel and back.
 
-use pushpull_kernel::{Action, Edit, Model, SelectedAs};
+use pushpull_kernel::{Action, Edit, SelectedAs};
 
+use super::request::Request;
 use super::scope::Scope;
 use crate::explain;
 use crate::select::ItemKind;
-use crate::syntax::ast::{self, Expr};
+use crate::syntax::ast;
 use crate::verbs::{EditOption, Plan};
-use crate::{Code, Diagnostic, EditReport, Fallible, Selection, Span};
-
-/// All of an edit but what its verb asks for.
-pub(crate) struct Request<'a> {
-    pub model: &'a Model,
-    pub selected: &'a Selection,
-    pub edit: Edit,
-    pub written: &'a ast::Edit,
-    pub statement: Span,
-}
-
-impl<'a> Request<'a> {
-    /// The value of a clause that may be left out.
-    pub fn given(&self, words: &str) -> Option<&'a Expr> {
-        self.written.clause(words)
-    }
-
-    /// The value of a clause that the form of the verb has.
-    pub fn needed(&self, words: &str) -> Fallible<&'a Expr> {
-        let missing =
-            || Diagnostic::new(Code::Syntax, format!("the edit needs `{words}`")).label(self.statement, "here");
-        self.given(words).ok_or_else(|| missing().into())
-    }
-}
+use crate::{EditReport, Fallible, Selection, Span};
 
 impl Scope<'_> {
     pub(super) fn edit(&mut self, written: &ast::Edit, statement: Span) -> Fallible<EditReport> {
@@ -65,7 +43,7 @@ impl Scope<'_> {
                 let (model, point) = (self.model(at.span)?, self.point(at)?);
                 let face = Selection::face_at(model, point, at.span, at.span).needed(at.span);
                 let radius = written.clause("diameter").map(|size| self.amount(size)).transpose()?.unwrap_or(0.0) / 2.0;
-                face.or_else(|miss| Selection::face_round(model, point, radius).ok_or(miss))
+                face.or_else(|miss| Selection::face_around(model, point, radius).ok_or(miss))
             }
             (None, None) => Selection::default().needed(statement),
         }
@@ -82,11 +60,11 @@ impl Scope<'_> {
             selected: request.selected.clone(),
             edit,
             is_probe: request.written.is_probe,
-            verb: request.written.verb,
+            did: request.written.verb.did,
             amount,
             stages: partial,
             object,
-            told: Default::default(),
+            descriptions: Default::default(),
         })
     }
 }

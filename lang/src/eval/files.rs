@@ -3,32 +3,15 @@
 use std::collections::BTreeSet;
 use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
-use std::sync::Arc;
 
 use pushpull_kernel::{Cancel, Model, ReadCause, ReadError};
 
 use super::cache::Stamp;
 use crate::diagnostic::closest;
 use crate::syntax::lexer::quote;
-use crate::{Code, Diagnostic, EditReport, Fallible, FilePlace, Format, Span};
+use crate::{Code, Diagnostic, Fallible, FilePlace, Output, Span};
 
-/// A file that a script asks for. Whoever ran the script writes it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Output {
-    /// Where it goes. Of two outputs with one path, the later counts.
-    pub path: PathBuf,
-    /// What the path's extension asks for.
-    pub format: Format,
-    /// The model at the `save`.
-    pub model: Model,
-    /// The edit that made that model, if any did.
-    pub last_edit: Option<Arc<EditReport>>,
-    /// The `save` statement.
-    pub span: Span,
-}
-
-/// A backslash parts folders on every system, so that a script from Windows runs anywhere.
+/// A backslash separates folders on every system, so that a script from Windows runs anywhere.
 pub(super) fn resolve(folder: &Path, written: &str) -> PathBuf {
     folder.join(written.replace('\\', "/"))
 }

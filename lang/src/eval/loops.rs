@@ -17,7 +17,7 @@ pub(super) const MOST_ROUNDS: usize = 10_000;
 pub(super) struct Loops<'a> {
     open: Vec<Loop<'a>>,
     /// The rounds of every loop that has begun.
-    rounds: usize,
+    total_rounds: usize,
 }
 
 struct Loop<'a> {
@@ -35,7 +35,7 @@ struct Loop<'a> {
 
 impl Scope<'_> {
     /// The value for each round of a loop over `over`.
-    pub(super) fn rounds(&mut self, over: &Expr) -> Fallible<Arc<[Value]>> {
+    pub(super) fn loop_values(&mut self, over: &Expr) -> Fallible<Arc<[Value]>> {
         match self.value(over)? {
             Value::List(values) => Ok(values),
             Value::Selection(all) => {
@@ -68,10 +68,10 @@ impl<'a> Loops<'a> {
         let first = &statements[header];
         let end = (header + 1..statements.len()).find(|index| statements[*index].depth <= first.depth);
         let end = end.unwrap_or(statements.len() - 1);
-        self.rounds += values.len();
-        if self.rounds > MOST_ROUNDS {
+        self.total_rounds += values.len();
+        if self.total_rounds > MOST_ROUNDS {
             let message = format!("a script's loops are limited to {MOST_ROUNDS} rounds in total");
-            let error = bad_value(first.span, message, format!("this loop brings the total to {}", self.rounds));
+            let error = bad_value(first.span, message, format!("this loop brings the total to {}", self.total_rounds));
             return Err(error.help("`copy … times` and an edit of a whole selection need no loop").into());
         }
         let Some(name) = first.defined_name().filter(|_| !values.is_empty()) else { return Ok(end + 1) };

@@ -9,6 +9,7 @@ mod expression;
 mod files;
 mod loops;
 mod partial;
+mod request;
 mod run;
 mod scope;
 mod state;
@@ -23,11 +24,11 @@ use pushpull_kernel::{Cancel, Model};
 use crate::syntax::ast::{Statement, StatementKind};
 use crate::{Diagnostic, Selection, Span, Value, check, syntax};
 use cache::{Cache, Effect, Record, Stamp};
-pub(crate) use edit::Request;
-pub use files::{Output, file_stamp, io_cause, load_part, real_path};
+pub use files::{file_stamp, io_cause, load_part, real_path};
 use loops::Loops;
 pub(crate) use partial::Stages;
-pub use run::{EditReport, Round, Run, Step};
+pub(crate) use request::Request;
+pub use run::{EditReport, Output, Round, Run, Step};
 pub(crate) use scope::{Scope, bad_value};
 use state::State;
 
@@ -74,13 +75,13 @@ impl Evaluator {
         diagnostics.extend(check::check(&script).diagnostics);
         diagnostics.sort_by_key(|diagnostic| diagnostic.span);
         let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error());
-        let sound_until = first_error
+        let valid_until = first_error
             .map_or(usize::MAX, |error| error.span.filter(|_| options.run_up_to_error).map_or(0, |span| span.start));
 
         let mut run = Run { diagnostics, ..Run::default() };
         let mut state = State::new(options, cancel);
         let (statements, mut loops, mut next) = (&script.statements, Loops::default(), 0);
-        while let Some(statement) = statements.get(next).filter(|statement| statement.span.end < sound_until) {
+        while let Some(statement) = statements.get(next).filter(|statement| statement.span.end < valid_until) {
             if statement.kind == StatementKind::End {
                 next = loops.next_round(&mut state, next);
                 continue;

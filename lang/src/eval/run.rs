@@ -6,9 +6,8 @@ use std::sync::{Arc, OnceLock};
 use pushpull_kernel::{Edit, FaceRef, Model, Outcome};
 
 use super::Stages;
-use crate::explain::{self, Amount};
-use crate::verbs::Verb;
-use crate::{Diagnostic, Output, Selection, Span, Value};
+use crate::explain::Amount;
+use crate::{Diagnostic, Format, Selection, Span, Value};
 
 /// The result of running a script.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +37,22 @@ impl Run {
     pub fn edits(&self) -> impl Iterator<Item = (Span, &EditReport)> {
         self.steps.iter().filter_map(|step| Some((step.span, &**step.edit.as_ref()?)))
     }
+}
+
+/// A file that a script asks for. Whoever ran the script writes it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Output {
+    /// Where it goes. Of two outputs with one path, the later counts.
+    pub path: PathBuf,
+    /// What the path's extension asks for.
+    pub format: Format,
+    /// The model at the `save`.
+    pub model: Model,
+    /// The edit that made that model, if any did.
+    pub last_edit: Option<Arc<EditReport>>,
+    /// The `save` statement.
+    pub span: Span,
 }
 
 /// What one statement did.
@@ -107,12 +122,13 @@ pub struct EditReport {
     pub is_probe: bool,
     pub(crate) selected: Selection,
     pub(crate) amount: Amount,
-    pub(crate) verb: &'static Verb,
+    /// How a report says that it was done, and that it would be.
+    pub(crate) did: [&'static str; 2],
     pub(crate) stages: Option<Stages>,
     /// What a report says after the verb, if that is not the count of the selected items.
     pub(crate) object: Option<String>,
     /// Each critical point in words.
-    pub(crate) told: OnceLock<Vec<String>>,
+    pub(crate) descriptions: OnceLock<Vec<String>>,
 }
 
 impl EditReport {
@@ -121,14 +137,19 @@ impl EditReport {
         self.amount.at(t)
     }
 
-    /// What happens at the outcome's critical point with this index, in words.
-    pub fn describe_critical_point(&self, index: usize) -> String {
-        self.told.get_or_init(|| explain::describe_points(self)).get(index).cloned().unwrap_or_default()
+    /// The edit that goes only as far as `t`, under the scheme that the whole one used.
+    ///
+    /// `None` if it has no one measure to cut short, as with a removal, a copy, or the resizing of items that differ.
+    pub fn partial(&self, t: f64) -> Option<Edit> {
+        let mut edit = self.edit.clone();
+        edit.action = self.stages.as_ref()?.0(t);
+        (edit.scheme, edit.keep_topology) = (self.outcome.scheme.clone(), false);
+        Some(edit)
     }
 
     /// The faces of which the edit left nothing, in order.
     pub fn vanished(&self) -> Vec<FaceRef> {
-        let gone = self.outcome.successors.iter().filter(|(_, heirs)| heirs.is_empty());
+        let gone = self.outcome.successors.iter().filter(|(_, successors)| successors.is_empty());
         let mut faces: Vec<FaceRef> = gone.map(|(face, _)| *face).collect();
         faces.sort_unstable();
         faces
@@ -141,14 +162,10 @@ impl EditReport {
 
     /// The faces of the result that stand for no earlier face, in order.
     pub fn created(&self) -> Vec<FaceRef> {
-        let mut heirs = Vec::from_iter(self.outcome.successors.iter().flat_map(|(_, heirs)| heirs.iter().copied()));
-        heirs.sort_unstable();
+        let mut successors =
+            Vec::from_iter(self.outcome.successors.iter().flat_map(|(_, successors)| successors.iter().copied()));
+        successors.sort_unstable();
         let faces = self.outcome.model.faces().map(|face| face.reference());
-        faces.filter(|face| self.before.face(*face).is_none() && heirs.binary_search(face).is_err()).collect()
-    }
-
-    /// One line on the edit: what was done, the faces that followed, changed radii, and the change of volume.
-    pub fn summary(&self) -> String {
-        explain::summary(self)
+        faces.filter(|face| self.before.face(*face).is_none() && successors.binary_search(face).is_err()).collect()
     }
 }

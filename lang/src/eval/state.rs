@@ -8,12 +8,12 @@ use std::sync::Arc;
 use pushpull_kernel::{Cancel, Driven, Model, Scheme};
 use rustc_hash::FxHashMap;
 
-use super::cache::{Effect, Record, Stamp};
-use super::files::{self, Output};
+use super::cache::{Effect, HeldScheme, Record, Stamp};
+use super::files;
 use crate::select::ItemKind;
 use crate::syntax::ast::{Expr, ExprKind, Statement, StatementKind};
 use crate::syntax::words::Source;
-use crate::{Code, Diagnostic, EditReport, Options, Run, Selection, Span, Value};
+use crate::{Code, Diagnostic, EditReport, Options, Output, Run, Selection, Span, Value};
 
 pub(super) struct State<'a> {
     pub options: &'a Options,
@@ -42,14 +42,6 @@ pub(super) struct Binding {
     /// The length of the history when the value was worked out.
     edits: usize,
     loads: usize,
-}
-
-/// A scheme whose faces, if it names any, can follow edits.
-#[derive(Clone, Debug, Default)]
-pub(super) struct HeldScheme {
-    pub scheme: Scheme,
-    pub faces: Option<Selection>,
-    pub keep_chamfers: bool,
 }
 
 /// What the last `scheme` statement set.

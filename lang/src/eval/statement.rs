@@ -2,10 +2,10 @@
 
 use pushpull_kernel::{Driven, Model, Scheme};
 
-use super::cache::{Effect, Record};
+use super::cache::{Effect, HeldScheme, Record};
 use super::files;
 use super::scope::Scope;
-use super::state::{HeldScheme, State};
+use super::state::State;
 use crate::syntax::ast::{self, Expr, ExprKind, Statement, StatementKind};
 use crate::syntax::words::named_scheme;
 use crate::{Code, Diagnostic, Dimension, Fallible, Format, Selection, Value, explain};
@@ -38,7 +38,7 @@ impl Scope<'_> {
                 Effect::Save(files::resolve(&self.state.options.folder, &written), format)
             }
             StatementKind::Let { value, .. } => Effect::Define(self.value(value)?),
-            StatementKind::For { over, .. } => Effect::Loop(self.rounds(over)?),
+            StatementKind::For { over, .. } => Effect::Loop(self.loop_values(over)?),
             StatementKind::Edit(edit) => {
                 let report = self.edit(edit, statement.span)?;
                 let named = edit.name.as_ref().map(|_| Selection::created_by(&report));

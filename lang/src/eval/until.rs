@@ -3,7 +3,7 @@
 use pushpull_kernel::FaceView;
 
 use super::call::separation;
-use super::edit::Request;
+use super::request::Request;
 use super::scope::Scope;
 use crate::explain::direction;
 use crate::syntax::ast::{Comparison, Expr, ExprKind};
@@ -12,11 +12,11 @@ use crate::verbs::Plan;
 use crate::{Code, Diagnostic, Dimension, EditReport, Fallible, Value, Vector};
 
 /// A search has converged when its next step is shorter than this, in millimetres.
-const SETTLED: f64 = 1e-9;
+const CONVERGED: f64 = 1e-9;
 /// A search on a straight or gently curved function needs a handful of steps.
 const MOST_STEPS: usize = 40;
 /// A search that has not converged after these is chasing noise in its function, if its steps are below [`NOISE`].
-const SURE_STEPS: usize = 8;
+const STRICT_STEPS: usize = 8;
 /// Edges that are fitted curves are no more exact than this, and so neither is what is measured from them.
 const NOISE: f64 = 1e-6;
 /// The first step of a search, as a share of the moving faces' size.
@@ -37,11 +37,11 @@ impl Scope<'_> {
             });
         }
         let targets = self.faces(target)?;
-        let fixed = self.views(&targets, request.model).into_iter();
-        let fixed = fixed.filter(|face| request.edit.faces.binary_search(&face.reference()).is_err());
+        let stationary = self.views(&targets, request.model).into_iter();
+        let stationary = stationary.filter(|face| request.edit.faces.binary_search(&face.reference()).is_err());
         // The first that lies ahead, or else the nearest behind.
         let order = |shift: &f64| (*shift < -SAME_LENGTH, shift.abs());
-        let shifts = fixed.filter_map(|face| meeting(&moving, &face, along));
+        let shifts = stationary.filter_map(|face| contact_shift(&moving, &face, along));
         let Some(shift) = shifts.min_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal))
         else {
             let message = format!("along {}, the faces never meet {}", direction(along), targets.show(request.model));
@@ -56,7 +56,7 @@ impl Scope<'_> {
 
     fn translate(&self, request: &Request, along: Vector, shift: f64) -> Fallible<EditReport> {
         let object = format!("{} by {}", request.selected.count(), Dimension::LENGTH.show(shift));
-        self.apply(request, Plan::translation(along, shift).told_as(object))
+        self.apply(request, Plan::translation(along, shift).described_as(object))
     }
 
     /// Solves first with the faces moved as they are, which needs no edit, and then corrects for how they are trimmed.
@@ -81,14 +81,14 @@ impl Scope<'_> {
             });
         }
         let excess = |scope: &mut Scope| Ok(scope.number(sides[0])? - scope.number(sides[1])?);
-        let sketched = |shift: f64| {
+        let untrimmed = |shift: f64| {
             let mut scope = Scope::new(self.state, self.model);
             scope.fixed = selections.iter().map(|(expr, faces)| (*expr, Value::Selection(faces.clone()))).collect();
             scope.shift = Some((&request.edit.faces, along * shift));
             excess(&mut scope)
         };
         let at_start = left.numbers()[0] - right.numbers()[0];
-        let guess = secant((0.0, at_start), step, sketched)?.filter(|(_, excess)| excess.abs() <= allowed);
+        let guess = secant((0.0, at_start), step, untrimmed)?.filter(|(_, excess)| excess.abs() <= allowed);
 
         let mut last = None;
         let edited = |shift: f64| {
@@ -115,7 +115,7 @@ fn secant(
     for steps in 0..MOST_STEPS {
         let value = f(next)?;
         let step = value * (next - start.0) / (start.1 - value);
-        if value == 0.0 || step.abs() <= if steps < SURE_STEPS { SETTLED } else { NOISE } || next == start.0 {
+        if value == 0.0 || step.abs() <= if steps < STRICT_STEPS { CONVERGED } else { NOISE } || next == start.0 {
             return Ok(Some((next, value)));
         }
         if !step.is_finite() || step.abs() > FARTHEST {
@@ -128,8 +128,8 @@ fn secant(
 
 /// The shift along `along` at which the moving faces come flush with `target`, or else first touch it.
 ///
-/// A plane counts as endless, so that a face can rise to the level of one that lies beside it.
-fn meeting(moving: &[FaceView], target: &FaceView, along: Vector) -> Option<f64> {
+/// A plane counts as unbounded, so that a face can rise to the level of one that lies beside it.
+fn contact_shift(moving: &[FaceView], target: &FaceView, along: Vector) -> Option<f64> {
     if let Some((point, normal)) = target.plane() {
         let (point, normal) = (Vector::from(point), Vector::from(normal));
         let flush = moving.iter().filter_map(|face| {
@@ -137,12 +137,12 @@ fn meeting(moving: &[FaceView], target: &FaceView, along: Vector) -> Option<f64>
             (parallel <= SAME_DIRECTION).then(|| (point - Vector::from(own)).dot(&normal))
         });
         let gap = flush.min_by(|a, b| a.abs().total_cmp(&b.abs())).or_else(|| clearance(moving, point, normal))?;
-        return across(gap, along, normal);
+        return shift_to_close(gap, along, normal);
     }
     if let [face] = moving
         && let Some((point, normal)) = face.plane()
     {
-        return across(-clearance(&[*target], point.into(), normal.into())?, along, normal.into());
+        return shift_to_close(-clearance(&[*target], point.into(), normal.into())?, along, normal.into());
     }
     // Faces cannot meet sooner than their distance allows, and the secant of a convex function never overshoots.
     let gap = |shift: f64| {
@@ -150,8 +150,8 @@ fn meeting(moving: &[FaceView], target: &FaceView, along: Vector) -> Option<f64>
         Ok(separation(&moved, &[*target]))
     };
     let first = gap(0.0).ok()?;
-    let (shift, left) = secant((0.0, first), first / 2.0, gap).ok()??;
-    (left <= SAME_LENGTH).then_some(shift)
+    let (shift, remaining) = secant((0.0, first), first / 2.0, gap).ok()??;
+    (remaining <= SAME_LENGTH).then_some(shift)
 }
 
 /// How far faces must move along `normal` to touch the plane through `point`, unless they cross it.
@@ -162,8 +162,8 @@ fn clearance(faces: &[FaceView], point: Vector, normal: Vector) -> Option<f64> {
     (level >= high - SAME_LENGTH).then_some(level - high).or((level <= low + SAME_LENGTH).then_some(level - low))
 }
 
-/// The shift along `along` that gains `gap` along `normal`.
-fn across(gap: f64, along: Vector, normal: Vector) -> Option<f64> {
+/// The shift along `along` that closes a `gap` measured along `normal`.
+fn shift_to_close(gap: f64, along: Vector, normal: Vector) -> Option<f64> {
     let rate = along.dot(&normal);
     (rate.abs() > SAME_DIRECTION).then(|| gap / rate)
 }

@@ -4,7 +4,7 @@ use pushpull_kernel::{Change, CriticalEvent, CriticalPoint, EventKind, FaceRef, 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::describe_face;
-use crate::units::{SAME_DIRECTION, SAME_LENGTH, triple};
+use crate::units::{PLACES, SAME_DIRECTION, SAME_LENGTH, triple};
 use crate::wording::{MOST_LISTED, counted, listed, times};
 use crate::{Code, Diagnostic, EditReport, Span, Vector};
 
@@ -13,19 +13,27 @@ const MOST_LABELS: usize = 50;
 /// What stands between the changes at one critical point.
 const SEPARATOR: &str = "; ";
 
+impl EditReport {
+    /// What happens at the outcome's critical point with this index, in words.
+    pub fn describe_critical_point(&self, index: usize) -> String {
+        self.descriptions.get_or_init(|| describe_points(self)).get(index).cloned().unwrap_or_default()
+    }
+}
+
 /// What happens at each critical point of an edit.
-pub(crate) fn describe_points(report: &EditReport) -> Vec<String> {
+fn describe_points(report: &EditReport) -> Vec<String> {
     let points = &report.outcome.critical_points;
     let vanished = report.vanished();
     let mentions = points.iter().enumerate().flat_map(|(index, point)| {
         point.events.iter().flat_map(move |event| event.faces.iter().map(move |face| (*face, index)))
     });
     let ends = mentions.filter(|(face, _)| vanished.binary_search(face).is_ok()).collect();
-    let mut teller = Teller { model: &report.before, names: FxHashMap::default(), ends, joined: FxHashSet::default() };
-    points.iter().enumerate().map(|(index, point)| teller.point(index, point)).collect()
+    let mut describer =
+        Describer { model: &report.before, names: FxHashMap::default(), ends, joined: FxHashSet::default() };
+    points.iter().enumerate().map(|(index, point)| describer.point(index, point)).collect()
 }
 
-struct Teller<'a> {
+struct Describer<'a> {
     model: &'a Model,
     /// One large face may take part in thousands of events, and is named once.
     names: FxHashMap<FaceRef, String>,
@@ -35,7 +43,7 @@ struct Teller<'a> {
     joined: FxHashSet<[FaceRef; 2]>,
 }
 
-impl Teller<'_> {
+impl Describer<'_> {
     fn name(&mut self, face: FaceRef) -> String {
         self.names.entry(face).or_insert_with(|| describe_face(self.model, face)).clone()
     }
@@ -45,14 +53,14 @@ impl Teller<'_> {
         // Of the places where two faces meet, the least is named, whichever the kernel found first.
         let mut events: Vec<&CriticalEvent> = point.events.iter().collect();
         events.sort_by_key(|event| event.point.map(|part| (part / SAME_LENGTH).round() as i64));
-        let (mut told, mut more) = (FxHashSet::default(), 0);
+        let (mut described, mut more) = (FxHashSet::default(), 0);
         let mut sentences: Vec<(String, Vec<String>)> = Vec::new();
         for event in events {
             let (faces, sentence) = self.event(index, event, point.t < 1.0);
-            if !told.insert(faces) {
+            if !described.insert(faces) {
                 continue;
             }
-            let place = triple(event.point, 4);
+            let place = triple(event.point, PLACES);
             match sentences.iter().position(|(known, _)| *known == sentence) {
                 Some(known) => sentences[known].1.push(place),
                 None if sentences.len() < MOST_LISTED => sentences.push((sentence, vec![place])),
@@ -88,7 +96,7 @@ impl Teller<'_> {
             [only] => return (vec![*only], format!("the edges of {} change", self.name(*only))),
             [first, others @ ..] => (*first, others),
         };
-        // Of the faces at the place, the news is the one that was no neighbour before, or is none any more.
+        // Of the faces at the point, name the one whose adjacency to the first has changed.
         let pair = |other: FaceRef| [first.min(other), first.max(other)];
         let met = others.iter().copied().find(|other| !is_new && self.joined.contains(&pair(*other)));
         let second = met

@@ -8,19 +8,19 @@ use crate::select::ItemKind;
 use crate::syntax::ast::{Edit, ExprKind};
 use crate::syntax::lexer::quote;
 use crate::syntax::words::Source;
-use crate::units::{SAME_LENGTH, decimal, triple};
+use crate::units::{PLACES, SAME_LENGTH, decimal, triple};
 use crate::verbs::Kind;
 use crate::wording::{counted, listed, times};
 use crate::{Code, Diagnostic, Dimension, EditReport, Selection, Span, Vector};
 
 pub(crate) fn side_effects(report: &EditReport, written: &Edit, statement: Span) -> Vec<Diagnostic> {
-    let (faces, amount) = (written.subject_span(), written.amount_span());
-    let mut found = Vec::from_iter(used_up(report, faces));
+    let (faces, amount, kind) = (written.subject_span(), written.amount_span(), written.verb.kind);
+    let mut found = Vec::from_iter(vanished_faces(report, kind, faces));
     found.extend(far_faces(report, faces));
     found.extend(touches(report, amount));
     found.extend(changed_chamfers(report, written, statement));
     found.extend(skipped(report, faces));
-    found.extend(shared_parts(report, faces));
+    found.extend(shared_parts(report, kind, faces));
     found.extend(no_effect(report, amount));
     found
 }
@@ -39,7 +39,7 @@ fn far_faces(report: &EditReport, span: Span) -> Option<Diagnostic> {
 fn touches(report: &EditReport, span: Span) -> Option<Diagnostic> {
     let Outcome { touches, model, .. } = &report.outcome;
     let places = listed(touches, |([a, b], point)| {
-        format!("{} touches {} at {}", describe_face(model, *a), describe_face(model, *b), triple(*point, 4))
+        format!("{} touches {} at {}", describe_face(model, *a), describe_face(model, *b), triple(*point, PLACES))
     });
     let warning = Diagnostic {
         point: Some(touches.first()?.1),
@@ -70,12 +70,12 @@ pub(crate) fn passed_over(
 
 fn changed_chamfers(report: &EditReport, written: &Edit, statement: Span) -> Option<Diagnostic> {
     let changed =
-        Some(&report.outcome.changed_chamfers).filter(|it| !it.is_empty() && report.verb.kind == Kind::Moves)?;
+        Some(&report.outcome.changed_chamfers).filter(|it| !it.is_empty() && written.verb.kind == Kind::Moves)?;
     let change = |(face, _, now): &(FaceRef, f64, Option<f64>)| {
         let name = describe_face(&report.before, *face);
         now.map_or_else(
             || format!("{name} is gone, or is no longer a chamfer"),
-            |now| format!("{name} becomes C{}", decimal(now, 4)),
+            |now| format!("{name} becomes C{}", decimal(now, PLACES)),
         )
     };
     let message = format!("the edit changes the size of {}", counted(changed.len(), "chamfer"));
@@ -110,10 +110,10 @@ fn skipped(report: &EditReport, span: Span) -> impl Iterator<Item = Diagnostic> 
     })
 }
 
-fn used_up(report: &EditReport, span: Span) -> Option<Diagnostic> {
+fn vanished_faces(report: &EditReport, kind: Kind, span: Span) -> Option<Diagnostic> {
     let mut gone = report.vanished();
     gone.retain(|face| report.edit.faces.binary_search(face).is_ok());
-    if gone.is_empty() || report.verb.kind != Kind::Moves {
+    if gone.is_empty() || kind != Kind::Moves {
         return None;
     }
     let warning = Diagnostic::new(
@@ -125,10 +125,10 @@ fn used_up(report: &EditReport, span: Span) -> Option<Diagnostic> {
     Some(warning.help("if that is not what you meant, try a smaller amount"))
 }
 
-fn shared_parts(report: &EditReport, span: Span) -> impl Iterator<Item = Diagnostic> {
+fn shared_parts(report: &EditReport, kind: Kind, span: Span) -> impl Iterator<Item = Diagnostic> {
     let is_edited = |solid: &Solid| report.edit.faces.iter().any(|face| solid.has(*face));
     // An edit of whole solids is of just the placements that it names.
-    let is_of_faces = |_: &Solid| report.verb.kind != Kind::Places && !report.selected.is_whole_solids(&report.before);
+    let is_of_faces = move |_: &Solid| kind != Kind::Places && !report.selected.is_whole_solids(&report.before);
     report.before.solids().filter(|solid| solid.placements() > 1).filter(is_edited).filter(is_of_faces).map(
         move |solid| {
             let message = format!("the solid {} is placed {}", quote(solid.name()), times(solid.placements()));

@@ -5,15 +5,17 @@ use pushpull_kernel::{Driven, FaceRef, FaceView, FeatureKind, Model, Scheme, Sur
 use crate::Vector;
 use crate::select::{Item, ItemKind, Measured};
 use crate::syntax::words::Property;
-use crate::units::{SAME_DIRECTION, decimal, triple};
+use crate::units::{PLACES, SAME_DIRECTION, decimal, triple};
 use crate::wording::counted;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
+/// A direction this near to an axis is written as that axis. Any two such directions are then equal in a script.
+const ON_AXIS: f64 = SAME_DIRECTION / 2.0;
 
 /// The index of the axis along which a unit vector lies.
 fn main_axis(unit: Vector) -> Option<usize> {
     let index = unit.iamax();
-    (unit.cross(&Vector::ith(index, 1.0)).norm() <= SAME_DIRECTION / 2.0).then_some(index)
+    (unit.cross(&Vector::ith(index, 1.0)).norm() <= ON_AXIS).then_some(index)
 }
 
 /// A unit vector as a script would write it.
@@ -31,21 +33,21 @@ pub fn describe_face(model: &Model, face: FaceRef) -> String {
 
 fn name(model: &Model, face: &FaceView) -> String {
     let radius = face.radius().unwrap_or_default();
-    let (r, d) = (decimal(radius, 4), decimal(2.0 * radius, 4));
+    let (r, d) = (decimal(radius, PLACES), decimal(2.0 * radius, PLACES));
     let is = |kind| model.feature_among(kind, &[face.reference()]);
     if let Some(radius) = is(FeatureKind::Fillet).and_then(|fillet| fillet.radius) {
         let noun = if face.kind() == SurfaceKind::Sphere { "ball corner" } else { "fillet" };
-        return format!("{noun} R{}", decimal(radius, 4));
+        return format!("{noun} R{}", decimal(radius, PLACES));
     }
     if let Some(leg) = is(FeatureKind::Chamfer).and_then(|chamfer| chamfer.depth) {
         let is_countersink = face.is_concave() && face.goes_round();
-        return format!("{} C{}", if is_countersink { "countersink" } else { "chamfer" }, decimal(leg, 4));
+        return format!("{} C{}", if is_countersink { "countersink" } else { "chamfer" }, decimal(leg, PLACES));
     }
     match face.kind() {
         SurfaceKind::Plane => {
             let (point, normal) = face.plane().unwrap_or_default();
             match main_axis(normal.into()) {
-                Some(index) => format!("plane {} = {}", AXES[index], decimal(point[index], 4)),
+                Some(index) => format!("plane {} = {}", AXES[index], decimal(point[index], PLACES)),
                 None => format!("plane facing {}", triple(normal, 3)),
             }
         }
@@ -69,25 +71,27 @@ fn name(model: &Model, face: &FaceView) -> String {
 /// An item's name, with its place unless the name says it.
 pub(crate) fn describe_item(item: Measured) -> String {
     let Item { kind, faces, .. } = item.item;
-    let diameter = item.radius().map(|radius| format!(" ⌀{}", decimal(2.0 * radius, 4))).unwrap_or_default();
+    let diameter = item.radius().map(|radius| format!(" ⌀{}", decimal(2.0 * radius, PLACES))).unwrap_or_default();
     let name = match kind {
         ItemKind::Face | ItemKind::Fillet | ItemKind::Chamfer => describe_face(item.model, faces[0]),
         ItemKind::Hole | ItemKind::Boss | ItemKind::Counterbore | ItemKind::Countersink | ItemKind::Teardrop => {
             format!("{}{diameter}", kind.noun())
         }
         ItemKind::Slot | ItemKind::Pocket | ItemKind::Pad => match item.property(Property::Width).zip(item.length()) {
-            Some((width, length)) => format!("{} {} × {}", kind.noun(), decimal(width, 4), decimal(length, 4)),
+            Some((width, length)) => {
+                format!("{} {} × {}", kind.noun(), decimal(width, PLACES), decimal(length, PLACES))
+            }
             None => kind.noun().to_owned(),
         },
         ItemKind::Edge if !diameter.is_empty() => format!("edge{diameter}"),
-        ItemKind::Edge => format!("edge {} long", decimal(item.length().unwrap_or_default(), 4)),
+        ItemKind::Edge => format!("edge {} long", decimal(item.length().unwrap_or_default(), PLACES)),
         ItemKind::Solid => {
             let name = item.model.solids().find(|solid| solid.has(faces[0])).map_or("", |solid| solid.name());
             let name = if name.is_empty() { String::new() } else { format!(" {}", crate::quote(name)) };
-            return format!("solid{name} at {}", triple(item.center().into(), 4));
+            return format!("solid{name} at {}", triple(item.center().into(), PLACES));
         }
     };
-    if name.contains('=') { name } else { format!("{name} at {}", triple(item.center().into(), 4)) }
+    if name.contains('=') { name } else { format!("{name} at {}", triple(item.center().into(), PLACES)) }
 }
 
 /// A scheme as a script would write it, or the number of its faces if it names them.

@@ -5,11 +5,11 @@ use rustc_hash::FxHashSet;
 
 use super::{Amount, describe_item};
 use crate::select::{Item, ItemKind, Measured};
-use crate::units::triple;
+use crate::units::{PLACES, triple};
 use crate::{EditReport, Selection, Vector};
 
-/// An edit that stops within this share of its start or its end stops there, but for the tolerance.
-pub(super) const NO_WAY: f64 = 1e-4;
+/// A reach within this margin of t = 0 or t = 1 counts as the start or the end of the edit.
+pub(super) const END_MARGIN: f64 = 1e-4;
 
 /// The selected items that a failure is about, or else its faces.
 pub(super) fn culprits(error: &EditError, selected: &Selection, model: &Model) -> Vec<Item> {
@@ -47,9 +47,9 @@ pub(super) fn left_items(report: &EditReport) -> usize {
 /// A selector that points at the item.
 pub(super) fn pointer(item: Measured) -> String {
     if let Some(edge) = item.edge() {
-        return format!("edge at {}", triple(edge.inner_point(), 4));
+        return format!("edge at {}", triple(edge.inner_point(), PLACES));
     }
-    let point = triple(item.lead().map_or([0.0; 3], |face| face.inner_point()), 4);
+    let point = triple(item.lead().map_or([0.0; 3], |face| face.inner_point()), PLACES);
     match item.item.kind.source().filter(|_| item.item.faces.len() > 1) {
         Some(source) => format!("({} nearest {point})", source.word()),
         None => format!("face at {point}"),
@@ -78,7 +78,7 @@ pub(super) fn failure(error: &EditError, selected: &Selection, model: &Model, am
         Failure::FacesSeparate if amount == Amount::Share => "its neighbours cannot close the gap".into(),
         failure => failure.to_string(),
     };
-    let fits = (NO_WAY..1.0 - NO_WAY).contains(&error.reach) && amount != Amount::Share;
+    let fits = (END_MARGIN..1.0 - END_MARGIN).contains(&error.reach) && amount != Amount::Share;
     let limit = if fits { format!("; it can go as far as {}", amount.at(error.reach)) } else { String::new() };
     (format!("{name}: {cause}{limit}"), Vec::from_iter(items.into_iter().map(pointer)).join(" | "))
 }

@@ -2,22 +2,22 @@
 
 use pushpull_kernel::{Driven, EditError, FaceRef, Failure, Model, Scheme};
 
-use super::items::{self, NO_WAY};
+use super::items::{self, END_MARGIN};
 use super::{Amount, describe_face, describe_scheme};
 use crate::eval::Request;
 use crate::select::Measured;
 use crate::syntax::ast::Edit;
-use crate::units::triple;
+use crate::units::{PLACES, triple};
 use crate::verbs::{EditOption, Kind};
 use crate::wording::{MOST_LISTED, counted, listed};
 use crate::{Code, Diagnostic, Span};
 
 pub(crate) fn refusal(error: &EditError, request: &Request, amount: Amount) -> Diagnostic {
-    let told = match &error.failure {
+    let diagnostic = match &error.failure {
         Failure::Items { failed, rest_works } => failed_items(failed, *rest_works, request, amount),
         _ => failed_edit(error, request, amount),
     };
-    Diagnostic { reach: Some(error.reach), faces: error.faces.clone(), point: error.point, ..told }
+    Diagnostic { reach: Some(error.reach), faces: error.faces.clone(), point: error.point, ..diagnostic }
 }
 
 fn failed_edit(error: &EditError, request: &Request, amount: Amount) -> Diagnostic {
@@ -26,9 +26,10 @@ fn failed_edit(error: &EditError, request: &Request, amount: Amount) -> Diagnost
     let culprits = items::distinct(&error.faces);
     let names = Vec::from_iter(culprits.iter().map(|item| name(&item.faces[0])));
     // Names tell faces apart only while they are few, and differ.
-    let are_plain = names.len() <= MOST_LISTED && (1..names.len()).all(|index| !names[..index].contains(&names[index]));
-    let faces = if are_plain { listed(&names, String::clone) } else { counted(names.len(), "face") };
-    let place = error.point.map(|point| format!(" at {}", triple(point, 4))).unwrap_or_default();
+    let names_suffice =
+        names.len() <= MOST_LISTED && (1..names.len()).all(|index| !names[..index].contains(&names[index]));
+    let faces = if names_suffice { listed(&names, String::clone) } else { counted(names.len(), "face") };
+    let place = error.point.map(|point| format!(" at {}", triple(point, PLACES))).unwrap_or_default();
     let is_selected = |face: &FaceRef| request.edit.faces.binary_search(face).is_ok();
     let blames_removed_faces =
         edit.verb.kind == Kind::Removes && !names.is_empty() && error.faces.iter().all(is_selected);
@@ -47,9 +48,9 @@ fn failed_edit(error: &EditError, request: &Request, amount: Amount) -> Diagnost
         Failure::TopologyChanges if !faces.is_empty() => {
             (Code::TopologyChanges, format!("the topology changes at {faces}{}", place.replace(" at", ", near")))
         }
-        Failure::SolidVanishes | Failure::Cancelled => (code(&error.failure), error.to_string()),
-        failure if faces.is_empty() => (code(failure), format!("{error}{place}")),
-        failure => (code(failure), format!("{error} ({faces}{place})")),
+        Failure::SolidVanishes | Failure::Cancelled => (code_for(&error.failure), error.to_string()),
+        failure if faces.is_empty() => (code_for(failure), format!("{error}{place}")),
+        failure => (code_for(failure), format!("{error} ({faces}{place})")),
     };
     let span = edit.amount_span();
     let diagnostic = Diagnostic::new(code, message);
@@ -58,16 +59,16 @@ fn failed_edit(error: &EditError, request: &Request, amount: Amount) -> Diagnost
             diagnostic.label(edit.subject_span(), "in this selection")
         }
         _ if edit.verb.kind == Kind::Removes => diagnostic.label(span, "these cannot be removed"),
-        _ if error.reach > NO_WAY && error.reach < 1.0 - NO_WAY => {
+        _ if error.reach > END_MARGIN && error.reach < 1.0 - END_MARGIN => {
             let reach = amount.at(error.reach);
             let message = format!("{}; the edit can go as far as {reach}", diagnostic.message);
             Diagnostic { message, ..diagnostic }.label(span, format!("the limit is {reach}"))
         }
-        _ if error.reach > NO_WAY => diagnostic.label(span, "the edit fails right at the end"),
+        _ if error.reach > END_MARGIN => diagnostic.label(span, "the edit fails right at the end"),
         _ => diagnostic.label(span, "the edit fails from the start"),
     };
     let mut diagnostic = advise(diagnostic, error, model, edit, statement);
-    if !are_plain {
+    if !names_suffice {
         diagnostic.helps.extend(culprits.iter().map(|item| items::located(Measured { model, item })));
     }
     diagnostic
@@ -85,7 +86,7 @@ fn failed_items(failed: &[EditError], rest_works: bool, request: &Request, amoun
         false if selected.len() == 1 => format!("cannot {} the {}", written.verb.did[1], selected.kind().noun()),
         false => format!("cannot {} any of the {}", written.verb.did[1], selected.count_items()),
     };
-    let code = failed.first().map_or(Code::Unresolved, |first| code(&first.failure));
+    let code = failed.first().map_or(Code::Unresolved, |first| code_for(&first.failure));
     let mut error = Diagnostic::new(code, message).label(written.subject_span(), "in this selection");
     error.helps.extend(failed.iter().map(|failure| {
         let (cause, selector) = items::failure(failure, selected, model, amount);
@@ -97,7 +98,7 @@ fn failed_items(failed: &[EditError], rest_works: bool, request: &Request, amoun
     error
 }
 
-fn code(failure: &Failure) -> Code {
+fn code_for(failure: &Failure) -> Code {
     match failure {
         Failure::CannotStayTangent { .. } => Code::CannotStayTangent,
         Failure::FacesSeparate => Code::FacesSeparate,

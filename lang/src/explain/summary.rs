@@ -6,13 +6,20 @@ use super::{describe_face, describe_scheme};
 use crate::wording::{counted, listed};
 use crate::{Dimension, EditReport};
 
+impl EditReport {
+    /// One line on the edit: what was done, the faces that followed, changed radii, and the change of volume.
+    pub fn summary(&self) -> String {
+        summary(self)
+    }
+}
+
 /// `moved 1 face; 4 × fillet R2 followed (ring 1); volume +1200 mm³`.
-pub(crate) fn summary(report: &EditReport) -> String {
+fn summary(report: &EditReport) -> String {
     let outcome = &report.outcome;
     let is_curved = |face: &FaceRef| report.before.face(*face).is_some_and(|face| face.kind() != SurfaceKind::Plane);
     // A hole that is pushed gets wider and stays where it is, so "moved" would mislead.
     let is_offset = matches!(report.edit.action, Action::Offset(_)) && report.edit.faces.iter().any(is_curved);
-    let [did, would] = if is_offset { ["offset"; 2] } else { report.verb.did };
+    let [did, would] = if is_offset { ["offset"; 2] } else { report.did };
     let object = report.object.clone().unwrap_or_else(|| match super::left_items(report) {
         0 => report.selected.count_items(),
         left => format!("{} of {}", report.selected.len() - left, report.selected.count_items()),

@@ -1,4 +1,4 @@
-//! The filters, but for `where`, which needs the evaluator.
+//! All filters except `where`, which needs the evaluator.
 
 use pushpull_kernel::{Axis, Bounds, FaceRef, FaceView, Model, SurfaceKind};
 
@@ -56,22 +56,22 @@ impl Measured<'_> {
             (Some(own), _) => {
                 let parallel =
                     Vector::from(own.direction).cross(&Vector::from(axis.direction)).norm() <= SAME_DIRECTION;
-                parallel && distance_from_axis(axis, own.point.into()) <= off_line(axis.point, own.point)
+                parallel && distance_from_axis(axis, own.point.into()) <= tolerance_between(axis.point, own.point)
             }
             (None, center) => center.is_some_and(|center| distance_from_axis(axis, center.into()) <= SAME_LENGTH),
         }
     }
 }
 
-/// How far a point may be from a line or plane that is known at another: rounding in the direction grows with the way.
-fn off_line(from: [f64; 3], to: [f64; 3]) -> f64 {
+/// How far a point may be from a line or plane that is defined at another: the error of a direction grows with distance.
+fn tolerance_between(from: [f64; 3], to: [f64; 3]) -> f64 {
     Dimension::LENGTH.tolerance((Vector::from(from) - Vector::from(to)).norm())
 }
 
 pub(crate) fn are_coplanar(a: &FaceView, b: &FaceView) -> bool {
     let (Some((p, m)), Some((q, n))) = (a.plane(), b.plane()) else { return false };
     let (m, n) = (Vector::from(m), Vector::from(n));
-    m.cross(&n).norm() <= SAME_DIRECTION && (Vector::from(p) - Vector::from(q)).dot(&n).abs() <= off_line(p, q)
+    m.cross(&n).norm() <= SAME_DIRECTION && (Vector::from(p) - Vector::from(q)).dot(&n).abs() <= tolerance_between(p, q)
 }
 
 impl Selection {

@@ -18,14 +18,14 @@ impl Selection {
         if successors.is_empty() && !self.items.iter().any(are_whole) {
             return self.clone();
         }
-        let heirs: FxHashMap<_, _> = successors.iter().map(|(face, heirs)| (*face, &heirs[..])).collect();
-        let now = |face: &FaceRef| heirs.get(face).map_or_else(|| vec![*face], |heirs| heirs.to_vec());
+        let by_face: FxHashMap<_, _> = successors.iter().map(|(face, now)| (*face, &now[..])).collect();
+        let now = |face: &FaceRef| by_face.get(face).map_or_else(|| vec![*face], |now| now.to_vec());
         let solids = LazyCell::new(|| Source::Solids.items(&report.outcome.model));
         let items = self.items.iter().flat_map(|item| {
             let faces = item.faces.iter().flat_map(now);
             match item.kind {
                 ItemKind::Face => faces.map(Item::face).collect(),
-                ItemKind::Edge => edge_heirs(item, [&item.faces[0], &item.faces[1]].map(now), report),
+                ItemKind::Edge => edge_successors(item, [&item.faces[0], &item.faces[1]].map(now), report),
                 // A solid also has the faces that the edit gave it.
                 ItemKind::Solid => {
                     let faces: FxHashSet<FaceRef> = faces.collect();
@@ -55,7 +55,8 @@ impl Selection {
     /// The same items, with the measures that they have in `model`.
     pub(crate) fn remeasured(&self, model: &Model) -> Self {
         // Pockets and pads are found by a search of the whole part, which is made once.
-        let reliefs = [FeatureKind::Pocket, FeatureKind::Pad].map(|kind| LazyCell::new(move || model.features(kind)));
+        let pockets_and_pads =
+            [FeatureKind::Pocket, FeatureKind::Pad].map(|kind| LazyCell::new(move || model.features(kind)));
         let refresh = |item: &Item| {
             let among = |all: &[Feature]| {
                 let shared =
@@ -63,8 +64,8 @@ impl Selection {
                 all.iter().filter(|feature| 2 * shared(feature) > feature.faces.len()).max_by_key(shared).cloned()
             };
             let feature = match item.kind.feature() {
-                Some(FeatureKind::Pocket) => among(&reliefs[0]),
-                Some(FeatureKind::Pad) => among(&reliefs[1]),
+                Some(FeatureKind::Pocket) => among(&pockets_and_pads[0]),
+                Some(FeatureKind::Pad) => among(&pockets_and_pads[1]),
                 kind => kind.and_then(|kind| model.feature_among(kind, &item.faces)),
             };
             Item { feature: feature.map(Arc::new), ..item.clone() }
@@ -73,8 +74,8 @@ impl Selection {
     }
 }
 
-/// The edges that stand for one after an edit: itself, or else the new ones between the heirs of its two faces.
-fn edge_heirs(edge: &Item, [left, right]: [Vec<FaceRef>; 2], report: &EditReport) -> Vec<Item> {
+/// The edges that stand for one after an edit: itself, or else the new ones between the successors of its two faces.
+fn edge_successors(edge: &Item, [left, right]: [Vec<FaceRef>; 2], report: &EditReport) -> Vec<Item> {
     let model = &report.outcome.model;
     if let Some(same) = edge.edge.and_then(|edge| model.edge(edge)).filter(|now| now.faces()[..] == edge.faces[..]) {
         return vec![Item::edge(&same)];

@@ -88,7 +88,7 @@ impl ItemKind {
     }
 
     /// What `largest` compares. Round things are large or small by radius, as people speak of them.
-    fn size(self) -> Property {
+    fn size_property(self) -> Property {
         match self {
             Self::Face | Self::Chamfer | Self::Slot | Self::Pocket | Self::Pad => Property::Area,
             Self::Hole | Self::Boss | Self::Fillet | Self::Counterbore | Self::Countersink | Self::Teardrop => {
@@ -100,11 +100,11 @@ impl ItemKind {
     }
 
     pub fn size_dimension(self) -> Dimension {
-        self.size().dimension()
+        self.size_property().dimension()
     }
 
     /// Whether it is round about an axis, and known by its diameter.
-    pub fn is_bored(self) -> bool {
+    pub fn is_sized_by_diameter(self) -> bool {
         matches!(self, Self::Hole | Self::Boss | Self::Counterbore | Self::Countersink | Self::Teardrop)
     }
 
@@ -161,7 +161,7 @@ impl<'a> Measured<'a> {
         self.model.edge(self.item.edge?)
     }
 
-    /// The face that lends the item its radius and axis: a hole's or a boss's narrowest cylinder, else the first.
+    /// The face that gives the item its radius and axis: a hole's or a boss's narrowest cylinder, else the first.
     pub fn lead(self) -> Option<FaceView<'a>> {
         if matches!(self.item.kind, ItemKind::Edge | ItemKind::Solid) {
             return None;
@@ -194,7 +194,7 @@ impl<'a> Measured<'a> {
 
     /// What `largest` compares, among items of the kind `among`.
     pub fn size(self, among: ItemKind) -> f64 {
-        self.property(among.size()).unwrap_or(f64::NAN)
+        self.property(among.size_property()).unwrap_or(f64::NAN)
     }
 
     pub fn length(self) -> Option<f64> {
@@ -227,7 +227,7 @@ impl<'a> Measured<'a> {
     }
 
     /// The least and the greatest height along the axis. A drill's point does not count, as on a drawing.
-    fn reach(self) -> Option<(Axis, f64, f64)> {
+    fn axial_extent(self) -> Option<(Axis, f64, f64)> {
         let axis = self.axis().filter(|_| self.item.edge.is_none())?;
         let counts = |face: &FaceView| self.item.faces.len() == 1 || !face.is_pointed();
         let extents = self.faces().filter(counts).map(|face| face.extent(axis.direction));
@@ -237,7 +237,7 @@ impl<'a> Measured<'a> {
 
     pub fn depth(self) -> Option<f64> {
         let recognised = self.item.feature.as_ref().and_then(|feature| feature.depth);
-        recognised.or_else(|| self.reach().map(|(_, low, high)| high - low))
+        recognised.or_else(|| self.axial_extent().map(|(_, low, high)| high - low))
     }
 
     /// The middle of the axis for what goes all round one, and the centroid for the rest.
@@ -245,11 +245,13 @@ impl<'a> Measured<'a> {
         if let Some(center) = self.edge().map(|edge| edge.centroid()).or_else(|| Some(self.material()?.1)) {
             return center.into();
         }
-        if let Some(axis) = self.feature_axis().filter(|_| self.item.kind.is_bored() || self.item.kind.is_oblong()) {
+        if let Some(axis) =
+            self.feature_axis().filter(|_| self.item.kind.is_sized_by_diameter() || self.item.kind.is_oblong())
+        {
             return axis.point.into();
         }
-        let is_round = self.item.kind.is_bored() || self.lead().is_some_and(|face| face.goes_round());
-        if let Some((axis, low, high)) = is_round.then(|| self.reach()).flatten() {
+        let is_round = self.item.kind.is_sized_by_diameter() || self.lead().is_some_and(|face| face.goes_round());
+        if let Some((axis, low, high)) = is_round.then(|| self.axial_extent()).flatten() {
             let (point, direction) = (Vector::from(axis.point), Vector::from(axis.direction));
             return point + direction * (f64::midpoint(low, high) - point.dot(&direction));
         }

@@ -7,12 +7,14 @@ use pushpull_kernel::{FaceView, Model};
 use super::{Item, ItemKind, Measured, Miss, Selection};
 use crate::explain::{describe_face, describe_item};
 use crate::syntax::words::Source;
-use crate::units::triple;
+use crate::units::{PLACES, triple};
 use crate::wording::listed;
 use crate::{Code, Diagnostic, Dimension, Span, Vector};
 
 /// A pick reaches this share of the model's diagonal.
 const PICK_REACH: f64 = 1e-3;
+/// A hint offers this many ids, which is enough to spot a typing mistake.
+const MOST_IDS: usize = 3;
 
 /// The whole model is measured only for a point that is not plainly on the face.
 fn is_in_reach(gap: f64, face: &FaceView, model: &Model) -> bool {
@@ -21,7 +23,7 @@ fn is_in_reach(gap: f64, face: &FaceView, model: &Model) -> bool {
 }
 
 fn nothing_at(noun: &str, point: Vector) -> Diagnostic {
-    Diagnostic::new(Code::EmptySelection, format!("there is no {noun} at {}", triple(point.into(), 4)))
+    Diagnostic::new(Code::EmptySelection, format!("there is no {noun} at {}", triple(point.into(), PLACES)))
 }
 
 impl Selection {
@@ -38,13 +40,13 @@ impl Selection {
         if is_in_reach(gap, &face, model) {
             return Self::new([Item::face(face.reference())]);
         }
-        let (name, place) = (describe_face(model, face.reference()), triple(foot, 4));
+        let (name, place) = (describe_face(model, face.reference()), triple(foot, PLACES));
         let error = error.label(span, format!("the nearest face is {} away", Dimension::LENGTH.show(gap)));
         Self::missed(error.help(format!("that is {name}, at {place}")).fix(point_span, place))
     }
 
     /// The face that has a hole at the point, and comes within `reach` of it.
-    pub(crate) fn face_round(model: &Model, point: Vector, reach: f64) -> Option<Self> {
+    pub(crate) fn face_around(model: &Model, point: Vector, reach: f64) -> Option<Self> {
         let gap = |foot: [f64; 3]| (point - Vector::from(foot)).norm();
         let level = model.faces().filter(|face| Dimension::LENGTH.same(gap(face.project(point.into())), 0.0));
         let near = level.filter_map(|face| Some((gap(face.nearest_within(point.into(), reach)?), face.reference())));
@@ -69,7 +71,7 @@ impl Selection {
         let Some((item, edge)) = found.measured(model).find_map(|item| Some((item, item.edge()?))) else {
             return Self::missed(error.label(span, "this matches nothing"));
         };
-        let (place, away) = (triple(edge.nearest(point.into()), 4), gap(&found).unwrap_or_default());
+        let (place, away) = (triple(edge.nearest(point.into()), PLACES), gap(&found).unwrap_or_default());
         let error = error.label(span, format!("the nearest is {} away", Dimension::LENGTH.show(away)));
         Self::missed(
             error.help(format!("that is {}, which passes through {place}", describe_item(item))).fix(point_span, place),
@@ -81,8 +83,8 @@ impl Selection {
         if self.len() == 1 {
             return self;
         }
-        let message = format!("{} meet at {}", self.count(), triple(point.into(), 4));
-        let points = self.measured(model).filter_map(Measured::edge).map(|edge| triple(edge.inner_point(), 4));
+        let message = format!("{} meet at {}", self.count(), triple(point.into(), PLACES));
+        let points = self.measured(model).filter_map(Measured::edge).map(|edge| triple(edge.inner_point(), PLACES));
         let error = Diagnostic::new(Code::EmptySelection, message).label(span, "which one?");
         let error = error.help(format!("pick one further along: {}", crate::wording::either(points)));
         Self::missed(error.help("`edges nearest` selects them all"))
@@ -115,7 +117,7 @@ impl Selection {
         ids.sort_unstable_by_key(|other| (other.abs_diff(id), *other));
         ids.dedup();
         let error = Diagnostic::new(Code::EmptySelection, format!("no face has the id {id}"));
-        let help = format!("the nearest face ids are {}", listed(ids.iter().take(3), u64::to_string));
+        let help = format!("the nearest face ids are {}", listed(ids.iter().take(MOST_IDS), u64::to_string));
         Self::missed(error.label(span, "this matches nothing").help(help))
     }
 }

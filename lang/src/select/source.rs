@@ -76,14 +76,14 @@ impl Source {
             _ => self.word(),
         };
         let error = Diagnostic::new(Code::EmptySelection, format!("the part has no {noun}"));
-        let kin =
-            self.kin().iter().map(|other| (other.word(), other.items(model).len())).filter(|(_, count)| *count > 0);
-        let error = kin.fold(error, |error, (word, count)| error.help(format!("`{word}` matches {count}")));
+        let related =
+            self.related().iter().map(|other| (other.word(), other.items(model).len())).filter(|(_, count)| *count > 0);
+        let error = related.fold(error, |error, (word, count)| error.help(format!("`{word}` matches {count}")));
         error.label(span, "this matches nothing").help(counts.join(", "))
     }
 
-    /// The sources that have what people may take this one to have.
-    pub fn kin(self) -> &'static [Self] {
+    /// The sources that a user may have meant by this one.
+    pub fn related(self) -> &'static [Self] {
         match self {
             Self::Holes => &[Self::Teardrops, Self::Slots, Self::Counterbores, Self::Countersinks],
             Self::Teardrops | Self::Counterbores => &[Self::Holes],

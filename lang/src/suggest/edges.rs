@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use pushpull_kernel::{EdgeRef, EdgeView, Model};
 
-use super::search::{Search, roundings, union};
-use super::{Draft, selector_for};
+use super::search::{MOST_PLACES, Search, roundings, union};
+use super::{Candidate, selector_for};
 use crate::Vector;
 use crate::eval::select;
 use crate::syntax::words::Source;
@@ -16,11 +16,11 @@ use crate::units::{SAME_LENGTH, triple};
 /// It says what they are if that can be said simply (`edges parallel to z`), and otherwise points at each.
 pub fn selector_for_edges(model: &Model, edges: &[EdgeRef]) -> Option<String> {
     let views = edges.iter().map(|edge| model.edge(*edge)).collect::<Option<Vec<_>>>()?;
-    let mut sources = vec![(Source::Edges, Draft::of(model, Source::Edges))];
+    let mut sources = vec![(Source::Edges, Candidate::of(model, Source::Edges))];
     let shared = views.first()?.faces().into_iter().filter(|face| views.iter().all(|edge| edge.faces().contains(face)));
     for face in shared.filter_map(|face| selector_for(model, face)) {
         let text = if face.contains(' ') { format!("edges of ({face})") } else { format!("edges of {face}") };
-        sources.push((Source::Edges, Draft { matches: select(model, None, &text), text }));
+        sources.push((Source::Edges, Candidate { matches: select(model, None, &text), text }));
     }
     let size = model.bounds().diagonal();
     let search = |edges: &[EdgeRef]| Search {
@@ -35,7 +35,7 @@ pub fn selector_for_edges(model: &Model, edges: &[EdgeRef]) -> Option<String> {
         let is_on =
             |point: &[f64; 3]| (Vector::from(edge.nearest(*point)) - Vector::from(*point)).norm() <= SAME_LENGTH;
         let mut texts =
-            roundings(edge.inner_point()).filter(is_on).map(|point| format!("edge at {}", triple(point, 6)));
+            roundings(edge.inner_point()).filter(is_on).map(|point| format!("edge at {}", triple(point, MOST_PLACES)));
         texts.find(|text| search(&[edge.reference()]).picks(text))
     };
     // One that points at a face and then ranks its edges says no more than a point on the edge does.

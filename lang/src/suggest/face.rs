@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use pushpull_kernel::{FaceRef, FaceView, Model};
 
-use super::search::{BLENDS, FEATURES, Search, roundings, union};
-use super::{Draft, solid_selectors};
+use super::search::{BLENDS, FEATURES, MOST_PLACES, Search, roundings, union};
+use super::{Candidate, solid_selectors};
 use crate::Dimension;
 use crate::syntax::words::Source;
-use crate::units::triple;
+use crate::units::{PLACES, triple};
 
 /// A rounded point may be off the face by this share of the part's size: a tenth of what `face at` allows.
 const ON_FACE: f64 = 1e-4;
@@ -26,7 +26,7 @@ pub fn selector_for_faces(model: &Model, faces: &[FaceRef]) -> Option<String> {
     let views = faces.iter().map(|face| model.face(*face)).collect::<Option<Vec<_>>>()?;
     let shapes: BTreeSet<_> = views.iter().map(FaceView::kind).collect();
     let sources = shapes.into_iter().map(Source::of).chain(FEATURES).chain(BLENDS);
-    let sources: Vec<_> = sources.map(|source| (source, Draft::of(model, source))).collect();
+    let sources: Vec<_> = sources.map(|source| (source, Candidate::of(model, source))).collect();
     let (size, solids) = (model.bounds().diagonal(), solid_selectors(model));
     let search = |faces: &[FaceRef]| {
         let solid = model.solids().zip(&solids).find(|(solid, _)| solid.has(faces[0]));
@@ -46,7 +46,8 @@ pub fn selector_for_faces(model: &Model, faces: &[FaceRef]) -> Option<String> {
     }
     // Whole features come first, so that a counterbored hole is one term and not three.
     let (mut left, mut terms) = (all.faces.clone(), Vec::new());
-    for item in sources.iter().flat_map(|(_, draft)| draft.matches.items()).filter(|item| item.faces.len() > 1) {
+    for item in sources.iter().flat_map(|(_, candidate)| candidate.matches.items()).filter(|item| item.faces.len() > 1)
+    {
         if item.faces.iter().all(|face| left.contains(face)) {
             let feature = search(&item.faces);
             let Some(term) = feature.described().or_else(|| feature.pointing_at_feature()) else { continue };
@@ -90,7 +91,7 @@ impl Search<'_> {
     fn points<'a>(&self, view: FaceView<'a>) -> impl Iterator<Item = String> + use<'a> {
         let reach = ON_FACE * self.size;
         let on_face = roundings(view.inner_point()).filter(move |point| view.nearest_within(*point, reach).is_some());
-        on_face.map(|point| triple(point, 6))
+        on_face.map(|point| triple(point, MOST_PLACES))
     }
 
     fn pointing_at_feature(&self) -> Option<String> {
@@ -104,7 +105,7 @@ impl Search<'_> {
     fn pointing(&self) -> Option<String> {
         let view = self.model.face(*self.faces.first()?)?;
         let by_id = view.entities().first().map(|id| format!("face id {id}"));
-        let placed = by_id.iter().map(|by_id| format!("{by_id} nearest {}", triple(view.inner_point(), 4)));
+        let placed = by_id.iter().map(|by_id| format!("{by_id} nearest {}", triple(view.inner_point(), PLACES)));
         let pointing = self.points(view).map(|point| format!("face at {point}"));
         // Two placements in one place cannot be told apart, and an edit of either is the same edit.
         pointing.chain(by_id.clone()).chain(placed).find(|text| self.picks(text)).or(by_id)

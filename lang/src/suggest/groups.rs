@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use pushpull_kernel::{Axis, FaceRef, FeatureKind, Model};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Draft, quotable};
+use super::{Candidate, quotable};
 use crate::explain::direction;
 use crate::select::{Item, ItemKind, Measured};
 use crate::syntax::words::Property;
-use crate::units::decimal;
+use crate::units::{PLACES, decimal};
 use crate::{Dimension, Selection, Span};
 
 /// Like holes that run in more directions than this are one pattern, and stay one group.
@@ -56,14 +56,15 @@ pub fn solid_selectors(model: &Model) -> Vec<String> {
 /// The model's features of one kind in groups, from the smallest up.
 pub fn feature_groups(model: &Model, kind: FeatureKind) -> Vec<Group> {
     let Some(source) = ItemKind::of(kind).source() else { return Vec::new() };
-    let all = Draft::of(model, source);
+    let all = Candidate::of(model, source);
     let mut groups = Vec::new();
     for (sample, alike) in classes(model, &all, |item| filters(&conditions(item), None)) {
         let parallel = |item: Measured| filters(&[], item.axis().map(along).as_deref());
-        let by_direction = if sample.item.kind.is_bored() { classes(model, &alike, parallel) } else { Vec::new() };
+        let by_direction =
+            if sample.item.kind.is_sized_by_diameter() { classes(model, &alike, parallel) } else { Vec::new() };
         if (1..=MOST_DIRECTIONS).contains(&by_direction.len()) {
             groups.extend(
-                by_direction.into_iter().map(|(first, draft)| group(&all, sample, draft.matches, first.axis())),
+                by_direction.into_iter().map(|(first, candidate)| group(&all, sample, candidate.matches, first.axis())),
             );
         } else {
             groups.push(group(&all, sample, alike.matches.clone(), None));
@@ -99,17 +100,21 @@ fn disjoint(model: &Model, groups: Vec<Group>) -> Vec<Group> {
 /// Splits a selection by the filter that each item gives. Each class comes with the item that gave it.
 ///
 /// Two features may share a face, so an item is known by all of its faces.
-fn classes<'a>(model: &'a Model, all: &'a Draft, filter: impl Fn(Measured) -> String) -> Vec<(Measured<'a>, Draft)> {
+fn classes<'a>(
+    model: &'a Model,
+    all: &'a Candidate,
+    filter: impl Fn(Measured) -> String,
+) -> Vec<(Measured<'a>, Candidate)> {
     let mut taken = FxHashSet::<Vec<FaceRef>>::default();
     let class = |item: Measured<'a>| {
-        let draft = (!taken.contains(&item.item.faces[..])).then(|| narrowed(model, all, &filter(item)))?;
-        taken.extend(draft.matches.items().iter().map(|item| item.faces.to_vec()));
-        Some((item, draft))
+        let candidate = (!taken.contains(&item.item.faces[..])).then(|| narrowed(model, all, &filter(item)))?;
+        taken.extend(candidate.matches.items().iter().map(|item| item.faces.to_vec()));
+        Some((item, candidate))
     };
     all.matches.measured(model).filter_map(class).collect()
 }
 
-fn narrowed(model: &Model, all: &Draft, filters: &str) -> Draft {
+fn narrowed(model: &Model, all: &Candidate, filters: &str) -> Candidate {
     if filters.is_empty() { all.clone() } else { all.then(model, filters) }
 }
 
@@ -129,8 +134,9 @@ fn sides(item: Measured) -> Option<[f64; 2]> {
 /// What an item has in common with its group, the most telling first.
 fn conditions(item: Measured) -> Vec<String> {
     let equal = |word: &str, value: f64| format!("{word} == {}", Dimension::LENGTH.literal(value));
-    let size =
-        item.radius().map(|r| if item.item.kind.is_bored() { equal("diameter", 2.0 * r) } else { equal("radius", r) });
+    let size = item
+        .radius()
+        .map(|r| if item.item.kind.is_sized_by_diameter() { equal("diameter", 2.0 * r) } else { equal("radius", r) });
     let [size, length] = match sides(item) {
         Some([width, length]) => [Some(equal("width", width)), Some(equal("length", length))],
         // Without a flat wall, only its area tells one from another.
@@ -147,33 +153,39 @@ fn filters(conditions: &[String], along: Option<&str>) -> String {
 }
 
 /// The group, with every clause left out of its selector that it can do without, but for its size.
-fn group(all: &Draft, sample: Measured, items: Selection, axis: Option<Axis>) -> Group {
+fn group(all: &Candidate, sample: Measured, items: Selection, axis: Option<Axis>) -> Group {
     let along = axis.map(along);
-    let draft = |conditions: &[String], along: Option<&str>| narrowed(sample.model, all, &filters(conditions, along));
+    let candidate =
+        |conditions: &[String], along: Option<&str>| narrowed(sample.model, all, &filters(conditions, along));
     let mut conditions = conditions(sample);
-    let needs_axis = along.as_deref().filter(|_| draft(&conditions, None).matches != items);
+    let needs_axis = along.as_deref().filter(|_| candidate(&conditions, None).matches != items);
     for index in (1..conditions.len()).rev() {
         let fewer = [&conditions[..index], &conditions[index + 1..]].concat();
-        if draft(&fewer, needs_axis).matches == items {
+        if candidate(&fewer, needs_axis).matches == items {
             conditions = fewer;
         }
     }
-    let selector = if items == all.matches { all.text.clone() } else { draft(&conditions, needs_axis).text };
+    let selector = if items == all.matches { all.text.clone() } else { candidate(&conditions, needs_axis).text };
 
     let (kind, radius, depth) = (sample.item.kind, sample.radius(), depth(sample));
     let through = kind.can_be_blind().then(|| !sample.is_blind());
-    let size = radius
-        .map(|r| if kind.is_bored() { format!("⌀{}", decimal(2.0 * r, 4)) } else { format!("R{}", decimal(r, 4)) });
+    let size = radius.map(|r| {
+        if kind.is_sized_by_diameter() {
+            format!("⌀{}", decimal(2.0 * r, PLACES))
+        } else {
+            format!("R{}", decimal(r, PLACES))
+        }
+    });
     let extent = match kind {
         ItemKind::Boss | ItemKind::Pad => "high",
         ItemKind::Chamfer => "wide",
         _ => "deep",
     };
     let sides = sides(sample);
-    let outline = sides.map(|sides| sides.map(|side| decimal(side, 4)).join(" × "));
+    let outline = sides.map(|sides| sides.map(|side| decimal(side, PLACES)).join(" × "));
     let size = outline.or(size).or_else(|| Some(Dimension::AREA.show(sample.area())).filter(|_| kind.is_oblong()));
     let extent = depth
-        .map(|depth| format!("{} {extent}", decimal(depth, 4)))
+        .map(|depth| format!("{} {extent}", decimal(depth, PLACES)))
         .or(through.filter(|it| *it).map(|_| "through".into()));
     let axis = axis.map(|axis| axis.direction);
     let description =

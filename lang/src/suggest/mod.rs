@@ -20,12 +20,12 @@ use crate::syntax::words::Source;
 
 /// A selector, and what it matches.
 #[derive(Clone, Debug)]
-struct Draft {
+struct Candidate {
     text: String,
     matches: Selection,
 }
 
-impl Draft {
+impl Candidate {
     fn of(model: &Model, source: Source) -> Self {
         Self { text: source.word().to_owned(), matches: source.items(model) }
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use pushpull_kernel::{EdgeRef, FaceRef, Model};
 
-use super::{Draft, quotable};
+use super::{Candidate, quotable};
 use crate::eval::select;
 use crate::explain::direction;
 use crate::select::{Item, ItemKind, Measured};
@@ -18,6 +18,9 @@ const MOST_FILTERS: usize = 3;
 const MOST_RIVALS: usize = 5000;
 /// `farthest` and `largest` must win by this share of the part's size, or of the face's, to survive a small revision.
 const CLEAR_LEAD: f64 = 0.01;
+
+/// A point in a selector has at most this many decimals: a nanometre, well below any tolerance of a pick.
+pub(super) const MOST_PLACES: usize = 6;
 
 /// The sources whose items may have several faces, and those whose items are blends.
 pub(super) const FEATURES: [Source; 8] = [
@@ -42,13 +45,13 @@ pub(super) struct Search<'a> {
     /// The filter that keeps the first face's solid.
     pub of_solid: Option<&'a str>,
     /// Where a selector may start.
-    pub sources: &'a [(Source, Draft)],
+    pub sources: &'a [(Source, Candidate)],
 }
 
 /// A selector in the making, and how many more filters of rank it may take.
 #[derive(Clone)]
 struct Trial {
-    draft: Draft,
+    candidate: Candidate,
     ranks: Ranks,
 }
 
@@ -101,43 +104,45 @@ impl Search<'_> {
 
     /// A feature's source says more than a shape's does, so it wins even where it is longer.
     pub fn described(&self) -> Option<String> {
-        let found = self.sources.iter().filter_map(|(source, draft)| Some((*source, self.shortest(*source, draft)?)));
+        let found =
+            self.sources.iter().filter_map(|(source, candidate)| Some((*source, self.shortest(*source, candidate)?)));
         let is_shape = |source: &Source| !FEATURES.contains(source) && !BLENDS.contains(source);
         found.min_by_key(|(source, text)| (is_shape(source), text.len())).map(|(_, text)| text)
     }
 
-    fn shortest(&self, source: Source, all: &Draft) -> Option<String> {
+    fn shortest(&self, source: Source, all: &Candidate) -> Option<String> {
         let first =
             self.first(&all.matches).filter(|_| all.matches.len() <= MOST_RIVALS && self.covers(&all.matches))?;
-        let mut start = Trial { draft: all.clone(), ranks: Ranks::of(source) };
+        let mut start = Trial { candidate: all.clone(), ranks: Ranks::of(source) };
         // A plane that merely lies farthest may be overtaken by a side, so its direction is always stated.
         if let Some(facing) = first.normal().filter(|_| source == Source::Planes).map(direction) {
             let facing = Some(facing).filter(|it| !it.starts_with('('));
             let narrowed = facing.map(|facing| all.then(self.model, &format!("facing {facing}")));
-            match narrowed.filter(|draft| self.covers(&draft.matches)) {
-                Some(narrowed) => start.draft = narrowed,
+            match narrowed.filter(|candidate| self.covers(&candidate.matches)) {
+                Some(narrowed) => start.candidate = narrowed,
                 None => start.ranks = Ranks::NONE,
             }
         }
         let mut trials = vec![start];
         for filters in 0..=MOST_FILTERS {
-            let exact = trials.iter().map(|trial| &trial.draft).filter(|draft| self.is_exact(&draft.matches));
-            if let Some(exact) = exact.min_by_key(|draft| draft.text.len()) {
+            let exact =
+                trials.iter().map(|trial| &trial.candidate).filter(|candidate| self.is_exact(&candidate.matches));
+            if let Some(exact) = exact.min_by_key(|candidate| candidate.text.len()) {
                 return Some(exact.text.clone());
             }
             trials = trials.iter().filter(|_| filters < MOST_FILTERS).flat_map(|it| self.narrowings(it)).collect();
             trials.sort_by_cached_key(|trial| {
-                (trial.draft.matches.faces(), trial.draft.matches.edges(), trial.draft.text.len())
+                (trial.candidate.matches.faces(), trial.candidate.matches.edges(), trial.candidate.text.len())
             });
-            trials.dedup_by(|a, b| a.draft.matches == b.draft.matches && a.ranks == b.ranks);
+            trials.dedup_by(|a, b| a.candidate.matches == b.candidate.matches && a.ranks == b.ranks);
         }
         None
     }
 
     /// The trial with each filter that keeps the faces and drops a rival.
-    fn narrowings(&self, Trial { draft, ranks }: &Trial) -> Vec<Trial> {
-        let Some(item) = self.first(&draft.matches) else { return Vec::new() };
-        let rivals = || draft.matches.measured(self.model);
+    fn narrowings(&self, Trial { candidate, ranks }: &Trial) -> Vec<Trial> {
+        let Some(item) = self.first(&candidate.matches) else { return Vec::new() };
+        let rivals = || candidate.matches.measured(self.model);
         let leads = |scores: Vec<f64>, own: f64, dimension: Dimension, lead: f64| {
             scores.iter().all(|score| dimension.same(*score, own) || *score < own - lead)
         };
@@ -155,7 +160,7 @@ impl Search<'_> {
                 }
             }
         }
-        let kind = draft.matches.kind();
+        let kind = candidate.matches.kind();
         for (word, sign) in [("largest", 1.0), ("smallest", -1.0)].into_iter().filter(|_| ranks.by_size) {
             let (scores, own) = (rivals().map(|rival| sign * rival.size(kind)).collect(), item.size(kind));
             if leads(scores, sign * own, kind.size_dimension(), CLEAR_LEAD * own) {
@@ -163,14 +168,18 @@ impl Search<'_> {
             }
         }
         // What an item is comes before where it ranks, so that a rank is always among like things.
-        if !["farthest", "largest", "smallest"].iter().any(|rank| draft.text.split(' ').any(|word| word == *rank)) {
-            let is_second_condition = |filter: &String| filter.starts_with("where ") && draft.text.contains(" where ");
+        if !["farthest", "largest", "smallest"].iter().any(|rank| candidate.text.split(' ').any(|word| word == *rank)) {
+            let is_second_condition =
+                |filter: &String| filter.starts_with("where ") && candidate.text.contains(" where ");
             let descriptions = self.descriptions(item).into_iter().filter(|filter| !is_second_condition(filter));
             filters.extend(descriptions.map(|filter| (filter, *ranks)));
         }
-        let trials = filters.into_iter().map(|(filter, ranks)| Trial { draft: draft.then(self.model, &filter), ranks });
+        let trials =
+            filters.into_iter().map(|(filter, ranks)| Trial { candidate: candidate.then(self.model, &filter), ranks });
         trials
-            .filter(|next| next.draft.matches.len() < draft.matches.len() && self.covers(&next.draft.matches))
+            .filter(|next| {
+                next.candidate.matches.len() < candidate.matches.len() && self.covers(&next.candidate.matches)
+            })
             .collect()
     }
 
@@ -193,9 +202,11 @@ impl Search<'_> {
     }
 }
 
-/// A point with ever more decimals.
+/// A point rounded to 0, 1, 2, … decimals.
 pub(super) fn roundings(point: [f64; 3]) -> impl Iterator<Item = [f64; 3]> {
-    (0..=6).map(|places| 10f64.powi(places)).map(move |scale| point.map(|part| (part * scale).round() / scale))
+    (0..=MOST_PLACES as i32)
+        .map(|places| 10f64.powi(places))
+        .map(move |scale| point.map(|part| (part * scale).round() / scale))
 }
 
 /// One selector for what any of several match.

@@ -11,6 +11,8 @@ use crate::{Code, Diagnostic, Span};
 
 /// Far beyond what anyone writes, and well within the stack of any thread.
 const MAX_NESTING: isize = 32;
+/// The verb of an edit is among this many tokens: `let NAME = VERB` is the longest way to it.
+const TOKENS_TO_VERB: usize = 4;
 
 /// A fault that keeps a line from the parser.
 pub(super) fn unreadable(text: &str, line: &[Token]) -> Option<Diagnostic> {
@@ -91,7 +93,7 @@ pub(super) fn explain(fault: &Rich<Lexeme>, text: &str, line: &[Token]) -> Diagn
         FILTERS.contains(&token) || OPERATORS.contains(&token) || !token.starts_with(|c: char| c.is_alphabetic())
     };
     // Nor does an option that the verb does not take.
-    let verb = line.iter().take(4).find_map(|token| Verb::named(token.text(text)));
+    let verb = line.iter().take(TOKENS_TO_VERB).find_map(|token| Verb::named(token.text(text)));
     let starts =
         |options: &[EditOption], token: &str| options.iter().any(|it| it.words().split(' ').next() == Some(token));
     tokens.retain(|token| !starts(EditOption::ALL, token) || verb.is_none_or(|verb| starts(verb.options, token)));
@@ -117,10 +119,10 @@ pub(super) fn explain(fault: &Rich<Lexeme>, text: &str, line: &[Token]) -> Diagn
     let error = Diagnostic::new(Code::Syntax, format!("expected {expected}, found `{written}`"));
     let error = error.label(found.span, format!("expected {expected}"));
     let keywords = tokens.iter().copied().filter(|token| token.starts_with(char::is_alphabetic));
-    let slip = verb.and_then(|verb| verb.slips.iter().find(|(word, _)| *word == written));
+    let mistake = verb.and_then(|verb| verb.mistakes.iter().find(|(word, _)| *word == written));
     let error = match written {
-        _ if slip.is_some() => {
-            return slip.iter().fold(error, |error, (_, hint)| error.help(*hint)).help(form(text, line));
+        _ if mistake.is_some() => {
+            return mistake.iter().fold(error, |error, (_, hint)| error.help(*hint)).help(form(text, line));
         }
         "{" if line[0].text(text) != "for" => error.help("use round brackets for points, vectors and grouping"),
         "=" if tokens.contains(&"==") => error.help("a comparison is written `==`").fix(found.span, "=="),
@@ -205,7 +207,7 @@ pub(crate) fn comma_for_point(comma: Span) -> Diagnostic {
 
 /// How the statement on a line is written.
 fn form(text: &str, line: &[Token]) -> String {
-    let words = Vec::from_iter(line.iter().take(5).map(|token| token.text(text)));
+    let words = Vec::from_iter(line.iter().take(TOKENS_TO_VERB + 1).map(|token| token.text(text)));
     match words[..] {
         ["probe", verb, ..] | ["let", _, "=", verb, _] if Verb::named(verb).is_some() => example(verb),
         _ => example(words.first().unwrap_or(&"")),

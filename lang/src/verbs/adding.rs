@@ -5,7 +5,7 @@ use pushpull_kernel::{Action, Axis, CopyStep};
 use super::{Argument, EditOption, Form, Kind, Plan, Subject, Verb, clause, optional};
 use crate::eval::{Request, Scope, bad_value};
 use crate::explain::Amount;
-use crate::units::decimal;
+use crate::units::{PLACES, decimal};
 use crate::wording::times;
 use crate::{EditReport, Fallible, Vector};
 
@@ -29,7 +29,7 @@ pub(super) static FILLET: Verb = Verb {
     doc: "Rounds off edges. The fillet continues along tangent edges.",
     examples: &["fillet edges of top to radius 2mm"],
     synonyms: &["round", "blend"],
-    slips: &[("by", "write `to radius` before the size"), ("with", "write `to radius` before the size")],
+    mistakes: &[("by", "write `to radius` before the size"), ("with", "write `to radius` before the size")],
 };
 
 pub(super) static CHAMFER: Verb = Verb {
@@ -50,7 +50,7 @@ pub(super) static CHAMFER: Verb = Verb {
     doc: "Bevels edges, by the same length on both sides.",
     examples: &["chamfer edges of top by 1mm"],
     synonyms: &["bevel", "countersink"],
-    slips: &[("to", "write `by` before the size")],
+    mistakes: &[("to", "write `by` before the size")],
 };
 
 pub(super) static DRILL: Verb = Verb {
@@ -72,7 +72,7 @@ pub(super) static DRILL: Verb = Verb {
     doc: "Makes a hole. It goes square into the face unless `along` is given, and right through unless `to depth` is.",
     examples: &["drill diameter 5mm at (10, 10, 6)", "drill diameter 8mm at (10, 10, 6) along -z to depth 3mm"],
     synonyms: &["hole", "bore", "counterbore", "cut"],
-    slips: &[
+    mistakes: &[
         ("through", "a hole goes right through unless `to depth` is given"),
         ("depth", "write `to depth`"),
         ("radius", "write `diameter`, not `radius`"),
@@ -129,7 +129,7 @@ pub(super) static COPY: Verb = Verb {
     doc: "Adds copies of a feature or a solid. Also `by ANGLE about AXIS times N`, and `across PLANE` for its mirror image.",
     examples: &["copy bolt by (10, 0, 0) times 3", "copy bolt by 60deg about bore times 5"],
     synonyms: &["pattern", "array", "duplicate", "repeat", "clone"],
-    slips: &[("to", "`copy` takes a step; to reach a point `p`, write `by p - center(…)`")],
+    mistakes: &[("to", "`copy` takes a step; to reach a point `p`, write `by p - center(…)`")],
 };
 
 fn drill(scope: &mut Scope, request: &Request) -> Fallible<EditReport> {
@@ -141,9 +141,9 @@ fn drill(scope: &mut Scope, request: &Request) -> Fallible<EditReport> {
     let along = along.unwrap_or_else(|| -Vector::from(face.normal_at(at))).into();
     let depth = request.given("to depth").map(|depth| scope.size(depth, "depth")).transpose()?;
     let amount = Amount::Size { word: "diameter", from: 0.0, to };
-    let extent = depth.map_or_else(|| "through".into(), |depth| format!("{} deep", decimal(depth, 4)));
+    let extent = depth.map_or_else(|| "through".into(), |depth| format!("{} deep", decimal(depth, PLACES)));
     let plan = Plan::gradual(amount, move |diameter| Action::Drill { diameter, at, along, depth });
-    scope.apply(request, plan.told_as(format!("a hole ⌀{}, {extent}", decimal(to, 4))))
+    scope.apply(request, plan.described_as(format!("a hole ⌀{}, {extent}", decimal(to, PLACES))))
 }
 
 fn copy(scope: &mut Scope, request: &Request, step: CopyStep) -> Fallible<EditReport> {
@@ -155,5 +155,5 @@ fn copy(scope: &mut Scope, request: &Request, step: CopyStep) -> Fallible<EditRe
         })?;
     }
     let object = format!("{} {}", request.selected.count(), times(count as usize));
-    scope.apply(request, Plan::whole(Action::Copy { step, count }).told_as(object))
+    scope.apply(request, Plan::whole(Action::Copy { step, count }).described_as(object))
 }

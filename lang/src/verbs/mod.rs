@@ -53,7 +53,7 @@ pub(crate) struct Verb {
     /// What other programs call it.
     pub synonyms: &'static [&'static str],
     /// Words that people put after its subject by mistake, each with a hint.
-    pub slips: &'static [(&'static str, &'static str)],
+    pub mistakes: &'static [(&'static str, &'static str)],
 }
 
 /// What a verb does to the part.
@@ -198,7 +198,7 @@ impl Plan {
         Self { action: partial(1.0), amount, partial: Some(Stages(Arc::new(partial))), object: None }
     }
 
-    pub fn told_as(self, object: String) -> Self {
+    pub fn described_as(self, object: String) -> Self {
         Self { object: Some(object), ..self }
     }
 }

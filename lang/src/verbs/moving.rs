@@ -39,7 +39,7 @@ pub(super) static TRANSLATE: Verb = Verb {
     doc: "Moves faces, features or solids rigidly. Also `by (x, y, z)`, and `along DIR until TARGET`.",
     examples: &["translate top by (0, 0, 5)", "translate top by 5mm along +z"],
     synonyms: &["move", "shift", "slide"],
-    slips: &[("to", "`translate` takes a distance; to reach a point `p`, write `by p - center(…)`")],
+    mistakes: &[("to", "`translate` takes a distance; to reach a point `p`, write `by p - center(…)`")],
 };
 
 pub(super) static ROTATE: Verb = Verb {
@@ -64,7 +64,7 @@ pub(super) static ROTATE: Verb = Verb {
     doc: "Rotates faces, features or solids by the right-hand rule. `about SEL` uses the axis of a face.",
     examples: &["rotate top by 5deg about x through (0, 0, 10)"],
     synonyms: &["turn", "tilt", "spin"],
-    slips: &[("around", "write `about` before the axis")],
+    mistakes: &[("around", "write `about` before the axis")],
 };
 
 pub(super) static PULL: Verb = Verb {
@@ -78,7 +78,7 @@ pub(super) static PULL: Verb = Verb {
     doc: "Offsets each face outward, which adds material. `push` takes material away.",
     examples: &["pull top by 2mm"],
     synonyms: &["offset", "extrude", "thicken", "extend"],
-    slips: &[("along", "`pull` moves each face along its own normal; `translate` takes a direction")],
+    mistakes: &[("along", "`pull` moves each face along its own normal; `translate` takes a direction")],
 };
 
 pub(super) static PUSH: Verb = Verb {
@@ -92,7 +92,7 @@ pub(super) static PUSH: Verb = Verb {
     doc: "Offsets each face inward, which takes material away.",
     examples: &["push top by 2mm"],
     synonyms: &["inset", "clearance"],
-    slips: &[("along", "`push` moves each face along its own normal; `translate` takes a direction")],
+    mistakes: &[("along", "`push` moves each face along its own normal; `translate` takes a direction")],
 };
 
 pub(super) static DRAFT: Verb = Verb {
@@ -113,7 +113,7 @@ pub(super) static DRAFT: Verb = Verb {
     doc: "Tilts walls about the plane of a face, so that the part gets narrower and its holes wider away from it.",
     examples: &["draft planes parallel to z by 2deg from planes facing -z"],
     synonyms: &["taper"],
-    slips: &[("along", "write `from` and the flat face that is the neutral plane")],
+    mistakes: &[("along", "write `from` and the flat face that is the neutral plane")],
 };
 
 pub(super) static REPLACE: Verb = Verb {
@@ -127,7 +127,7 @@ pub(super) static REPLACE: Verb = Verb {
     doc: "Gives faces the surface of another face.",
     examples: &["replace ledge with slope"],
     synonyms: &["align", "match"],
-    slips: &[("by", "write `with` before the face to match")],
+    mistakes: &[("by", "write `with` before the face to match")],
 };
 
 impl Plan {

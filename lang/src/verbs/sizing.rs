@@ -39,7 +39,7 @@ pub(super) static RESIZE: Verb = Verb {
     doc: "Gives features a new size. Also `to radius`, `to depth` and, for slots, `to width`.",
     examples: &["resize holes to diameter 5mm", "resize chamfers to depth 1mm"],
     synonyms: &["enlarge", "widen", "grow", "shrink", "deepen"],
-    slips: &[(
+    mistakes: &[(
         "by",
         "`resize` takes the new size; to open every hole up by 0.2 mm on its diameter, write `push holes by 0.1mm`",
     )],
@@ -56,7 +56,7 @@ pub(super) static REMOVE: Verb = Verb {
     doc: "Deletes faces and closes the gap with their neighbours, or takes whole solids out.",
     examples: &["remove chamfers"],
     synonyms: &["delete", "suppress", "defeature", "fill", "erase"],
-    slips: &[("from", "to remove only those of one solid, write `of solid \"name\"` after them")],
+    mistakes: &[("from", "to remove only those of one solid, write `of solid \"name\"` after them")],
 };
 
 fn resize(scope: &mut Scope, request: &Request, size: Property, action: fn(f64) -> Action) -> Fallible<EditReport> {

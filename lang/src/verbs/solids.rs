@@ -25,7 +25,10 @@ pub(super) static MIRROR: Verb = Verb {
     doc: "Turns solids into their mirror images. `across` also takes a flat face.",
     examples: &["mirror solids across x through (0, 0, 0)"],
     synonyms: &["reflect", "flip"],
-    slips: &[("about", "write `across` before the mirror plane"), ("along", "write `across` before the mirror plane")],
+    mistakes: &[
+        ("about", "write `across` before the mirror plane"),
+        ("along", "write `across` before the mirror plane"),
+    ],
 };
 
 pub(super) static SCALE: Verb = Verb {
@@ -39,7 +42,7 @@ pub(super) static SCALE: Verb = Verb {
     doc: "Multiplies every length of solids by a factor. The point, or else the origin, stays where it is.",
     examples: &["scale solids by 1.02"],
     synonyms: &["magnify"],
-    slips: &[("to", "`scale` takes a factor, such as `by 80mm / bounds().size.x`")],
+    mistakes: &[("to", "`scale` takes a factor, such as `by 80mm / bounds().size.x`")],
 };
 
 pub(super) static DETACH: Verb = Verb {
@@ -53,7 +56,7 @@ pub(super) static DETACH: Verb = Verb {
     doc: "Makes one placement of a solid a part of its own, so that an edit leaves the others alone.",
     examples: &["detach solids nearest (0, 0, 0)"],
     synonyms: &["unlink", "unshare"],
-    slips: &[],
+    mistakes: &[],
 };
 
 fn scale(scope: &mut Scope, request: &Request) -> Fallible<EditReport> {
@@ -71,7 +74,7 @@ fn scale(scope: &mut Scope, request: &Request) -> Fallible<EditReport> {
     let about = request.given("about").map(|point| scope.point(point)).transpose()?.unwrap_or_default().into();
     let object = format!("{} by {}", request.selected.count(), Dimension::NONE.show(factor));
     let plan = Plan::gradual(Amount::Factor(factor), move |factor| Action::Scale { factor, about });
-    scope.apply(request, plan.told_as(object))
+    scope.apply(request, plan.described_as(object))
 }
 
 fn need_whole_solids(request: &Request, otherwise: &str) -> Fallible<()> {

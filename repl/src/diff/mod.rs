@@ -1,5 +1,6 @@
 //! `diff`: what changed between two parts, or between the results of two scripts.
 
+pub mod comparison;
 mod report;
 mod words;
 
@@ -7,7 +8,7 @@ use std::io::IsTerminal;
 use std::path::Path;
 use std::process::ExitCode;
 
-use pushpull_kernel::{Cancel, Difference, Model};
+use pushpull_kernel::{Cancel, Model};
 use pushpull_lang::{Code, Diagnostic, Evaluator, Options, io_cause, load_part};
 
 use crate::cli::DiffArgs;
@@ -16,7 +17,7 @@ use crate::render::{self, plain};
 use crate::script::{folder_of, is_script, run_file};
 use crate::view::View;
 use crate::{json, picture, progress, save};
-pub use words::Change;
+use comparison::Comparison;
 
 /// The exit statuses of diff(1).
 const SAME: u8 = 0;
@@ -25,18 +26,6 @@ const TROUBLE: u8 = 2;
 
 /// What git gives in place of a file that one side lacks, on every system.
 const NO_FILE: &str = "/dev/null";
-
-/// An old model, a new one, and what differs.
-pub struct Comparison {
-    pub models: [Model; 2],
-    pub changes: Vec<Change>,
-}
-
-impl Comparison {
-    pub fn differences(&self) -> impl Iterator<Item = &Difference> {
-        self.changes.iter().flat_map(|change| &change.differences)
-    }
-}
 
 /// The two files to compare.
 struct Files<'a> {

@@ -6,10 +6,11 @@ use pushpull_kernel::{Bounds, Difference, DifferenceKind, FaceRef, Feature, Feat
 use pushpull_lang::{Dimension, describe_face};
 
 use super::Outcome;
+use super::comparison::Change;
 use crate::numbers::{AXES, Vector, decimal, direction, main_axis, triple};
 use crate::render::totals;
 
-/// More lines than this are no summary. The JSON and the view have them all.
+/// More lines than this would not be a summary. The JSON and the view have them all.
 const MOST_LINES: usize = 24;
 /// A line names this many kinds of thing, and counts the rest.
 const MOST_NAMES: usize = 3;
@@ -17,13 +18,6 @@ const MOST_NAMES: usize = 3;
 const PLACES: usize = 4;
 /// A place only has to tell one feature from the next.
 const PLACES_OF_PLACE: usize = 2;
-
-/// Like differences, and their line.
-pub struct Change {
-    pub description: String,
-    /// Never empty, and all of one kind.
-    pub differences: Vec<Difference>,
-}
 
 /// What is printed for two files.
 pub(super) fn lines(outcome: &Outcome) -> Vec<String> {
@@ -169,7 +163,12 @@ fn predicate(new: &Model, difference: &Difference, name: &str, normal: Option<Ve
         DifferenceKind::Resized => format!("{}{and_motion}", resizing(difference, name)),
         DifferenceKind::Offset => {
             let offset = difference.offset.unwrap_or_default();
-            format!(": {} faces offset {} {}", difference.old.len(), Dimension::LENGTH.show(offset.abs()), side(offset))
+            format!(
+                ": {} faces offset {} {}",
+                difference.old.len(),
+                Dimension::LENGTH.show(offset.abs()),
+                outward_or_inward(offset)
+            )
         }
         DifferenceKind::Mirrored => " mirrored".into(),
         DifferenceKind::Removed => " removed".into(),
@@ -190,13 +189,13 @@ fn movement(shift: Vector, normal: Option<Vector>) -> String {
         |normal: &Vector| main_axis(Vector::new(shift.dot(normal), shift.cross(normal).norm(), 0.0)) == Some(0);
     match (main_axis(shift), normal.filter(is_square)) {
         (Some(axis), Some(_)) => format!("{} mm", signed(shift[axis], PLACES)),
-        (None, Some(normal)) => format!("{length} {}", side(shift.dot(&normal))),
+        (None, Some(normal)) => format!("{length} {}", outward_or_inward(shift.dot(&normal))),
         (Some(axis), None) => format!("{length} along {}{}", if shift[axis] > 0.0 { '+' } else { '-' }, AXES[axis]),
         (None, None) => format!("by {} mm", triple(shift, PLACES)),
     }
 }
 
-fn side(offset: f64) -> &'static str {
+fn outward_or_inward(offset: f64) -> &'static str {
     if offset > 0.0 { "outward" } else { "inward" }
 }
 

@@ -55,7 +55,7 @@ fn converse(messages: &Receiver<io::Result<Message>>) -> io::Result<bool> {
                 _ => return Ok(server.is_shut_down),
             },
             recv(news) -> event => event.into_iter().for_each(|event| server.event(event)),
-            recv(deadline.map_or_else(crossbeam_channel::never, crossbeam_channel::at)) -> _ => server.lose_patience(),
+            recv(deadline.map_or_else(crossbeam_channel::never, crossbeam_channel::at)) -> _ => server.publish_overdue(),
         }
     }
 }
@@ -138,7 +138,7 @@ impl Server {
             }
             Note::TextDocumentDidClose => {
                 self.close(uri);
-                publish(&PublishDiagnosticsParams::new(uri.into(), None, Vec::new()));
+                send_diagnostics(&PublishDiagnosticsParams::new(uri.into(), None, Vec::new()));
             }
             Note::CancelRequest => {
                 for uri in self.scripts.keys().cloned().collect::<Vec<_>>() {
@@ -179,7 +179,7 @@ impl Server {
     }
 
     /// For a run that is slow, shows what is known without it.
-    fn lose_patience(&mut self) {
+    fn publish_overdue(&mut self) {
         let now = Instant::now();
         let late =
             |(uri, script): (&String, &mut Script)| script.deadline.take_if(|at| *at <= now).map(|_| uri.clone());
@@ -190,7 +190,7 @@ impl Server {
     fn publish(&mut self, uri: &str) {
         let Some(script) = self.scripts.get_mut(uri) else { return };
         if script.run.is_some() || script.document.diagnostics().iter().any(|found| found.is_error()) {
-            publish(&PublishDiagnosticsParams::new(
+            send_diagnostics(&PublishDiagnosticsParams::new(
                 uri.into(),
                 script.version,
                 answers::diagnostics(&self.client, script),
@@ -200,6 +200,6 @@ impl Server {
     }
 }
 
-fn publish(diagnostics: &PublishDiagnosticsParams) {
+fn send_diagnostics(diagnostics: &PublishDiagnosticsParams) {
     send(Notification::new(Note::TextDocumentPublishDiagnostics.into(), diagnostics));
 }

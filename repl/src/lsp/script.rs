@@ -18,7 +18,7 @@ use crate::follow::Follower;
 use crate::interrupt::Interrupt;
 
 /// How long a hover or a syntax error waits for the run, before it goes out without.
-const PATIENCE: Duration = Duration::from_millis(300);
+const WAIT_FOR_RUN: Duration = Duration::from_millis(300);
 
 /// That of a main thread, so that what `run` can do, the server can.
 const STACK_BYTES: usize = 8 << 20;
@@ -102,7 +102,7 @@ impl Script {
 
     fn restart(&mut self) {
         self.interrupt.fire();
-        (self.number, self.run, self.deadline) = (next_number(), None, Some(Instant::now() + PATIENCE));
+        (self.number, self.run, self.deadline) = (next_number(), None, Some(Instant::now() + WAIT_FOR_RUN));
         _ = self.jobs.send(Job { number: self.number, document: self.document.clone(), cancel: self.interrupt.arm() });
     }
 

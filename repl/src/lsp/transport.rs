@@ -55,7 +55,7 @@ fn parse(body: &[u8]) -> Option<Message> {
             let mended = serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(body))).ok();
             let id = if let Some(Message::Request(request)) = &mended { json!(request.id) } else { Value::Null };
             refuse(&id, ErrorCode::ParseError, &format!("the message is not valid JSON: {cause}"));
-            // The editor takes a change for made whatever we answer, and counts its later positions from there.
+            // The editor treats a change as applied whatever we answer, and counts its later positions from there.
             mended.filter(|message| matches!(message, Message::Notification(_)))
         }
     }

@@ -11,6 +11,9 @@ use std::time::Duration;
 const MOST_REQUEST_BYTES: usize = 64 << 10;
 /// A browser opens six connections to a host.
 const MOST_CONNECTIONS: usize = 128;
+/// Several times what a browser sends.
+const MOST_HEADERS: usize = 64;
+/// A connection that stays silent for this long gives up its thread.
 const TIMEOUT: Duration = Duration::from_secs(10);
 /// After a connection that could not be taken, so that the loop does not spin while that lasts.
 const PAUSE: Duration = Duration::from_millis(10);
@@ -94,7 +97,7 @@ fn converse(mut stream: TcpStream, answer: &impl Fn(&httparse::Request) -> Respo
             0 => return Ok(()),
             count => filled += count,
         }
-        let mut headers = [httparse::EMPTY_HEADER; 64];
+        let mut headers = [httparse::EMPTY_HEADER; MOST_HEADERS];
         let mut head = httparse::Request::new(&mut headers);
         match head.parse(&bytes[..filled]) {
             Ok(httparse::Status::Complete(_)) => break answer(&head),

@@ -69,7 +69,7 @@ pub fn between(a: &Measured, b: &Measured) -> Vec<(&'static str, Option<String>)
 }
 
 fn shortest(a: &Measured, b: &Measured) -> f64 {
-    /// Going to and fro settles this fast unless the two are nearly parallel, and then any point is nearly right.
+    /// Alternating projection converges in this many steps unless the two are nearly parallel, and then any point is nearly right.
     const MOST_STEPS: usize = 200;
     let (edge, other) = match (a, b) {
         (Measured::Face(a), Measured::Face(b)) => return a.distance_within(b, f64::INFINITY).unwrap_or(f64::NAN),

@@ -19,7 +19,7 @@ use serde_json::{Value, json};
 
 pub use self::edit::Editor;
 use crate::cli::PageArgs;
-use crate::diff::Comparison;
+use crate::diff::comparison::Comparison;
 use crate::lock::locked;
 use crate::render;
 
@@ -160,8 +160,8 @@ impl Board {
     /// The state, once it is no longer at the revision `seen` or a while has passed.
     fn news(&self, seen: Option<u64>) -> Value {
         /// Well within the time after which a browser gives up on a request.
-        const PATIENCE: Duration = Duration::from_secs(20);
-        let waited = self.changed.wait_timeout_while(self.lock(), PATIENCE, |state| Some(state.revision) == seen);
+        const LONG_POLL: Duration = Duration::from_secs(20);
+        let waited = self.changed.wait_timeout_while(self.lock(), LONG_POLL, |state| Some(state.revision) == seen);
         let (state, _) = waited.unwrap_or_else(PoisonError::into_inner);
         let mut news = json!({
             "revision": state.revision,

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use pushpull_kernel::{Cancel, FaceRef, Model};
 use pushpull_lang::{Selection, Span, Step, Value};
 
-use crate::diff::Comparison;
-use crate::picture::{Role, roles, roles_in};
+use crate::diff::comparison::Comparison;
+use crate::picture::{FaceRole, roles, roles_in};
 
 pub struct Scene {
     pub model: Model,
-    pub roles: BTreeMap<FaceRef, Role>,
+    pub roles: BTreeMap<FaceRef, FaceRole>,
     /// The faces that are gone by the end, in order.
     pub vanished: Vec<FaceRef>,
     /// How far the edit has gone, in its own measure.
@@ -37,9 +37,9 @@ impl Scene {
         let context = |model: &Model, when: &str| (model.clone(), format!("{when} line {line}"));
         let Some(report) = &step.edit else {
             let model = step.after.clone().ok_or("no part is loaded at this line")?;
-            let selected = selections(step).flat_map(Selection::faces).map(|face| (face, Role::Selected));
+            let selected = selections(step).flat_map(Selection::faces).map(|face| (face, FaceRole::Selected));
             let errors = || step.diagnostics.iter().filter(|it| it.is_error());
-            let at_fault = errors().flat_map(|error| &error.faces).map(|face| (*face, Role::AtFault));
+            let at_fault = errors().flat_map(|error| &error.faces).map(|face| (*face, FaceRole::AtFault));
             let contexts = vec![context(&model, if errors().next().is_some() { "before" } else { "after" })];
             let roles = selected.chain(at_fault).collect();
             return Ok(Self { model, roles, vanished: Vec::new(), amount: None, contexts });
@@ -67,7 +67,7 @@ impl Scene {
             None => roles_in(comparison.differences()),
         };
         let vanished =
-            old.iter().filter(|(_, role)| !is_new && **role == Role::Removed).map(|(face, _)| *face).collect();
+            old.iter().filter(|(_, role)| !is_new && **role == FaceRole::Removed).map(|(face, _)| *face).collect();
         let (roles, name) = if is_new { (new, "new") } else { (old, "old") };
         let model = comparison.models[usize::from(is_new)].clone();
         let contexts = vec![(model.clone(), format!("in the {name} part"))];

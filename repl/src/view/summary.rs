@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::Script;
 use super::scene::selections;
-use crate::diff::Comparison;
+use crate::diff::comparison::Comparison;
 use crate::lines::Lines;
 
 fn has_faces(step: &Step) -> bool {

@@ -101,7 +101,7 @@ describe("the view", () => {
     await shows("#totals", "12 faces");
     assert.equal(await page.locator("#marks .mark.passed").count(), 1);
     await page.click("#ticks .mark");
-    await shows("#share", "93% of the edit");
+    await shows("#share", "93%");
   });
 
   test("dragging orbits and pans, and the wheel zooms", async () => {

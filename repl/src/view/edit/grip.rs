@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::gauge::Gauge;
 use super::verbs::Verb;
-use super::{lines, verbs};
+use super::{dials, verbs};
 use crate::lines::Lines;
 use crate::view::Script;
 use crate::view::picks::Picks;
@@ -36,7 +36,7 @@ enum Effect {
     /// A new line, after the one that ends at `place`.
     Insert { verb: Verb, selector: String, faces: Vec<FaceRef>, place: usize },
     /// Another number for the edit that is part of the outermost statement `within`.
-    Turn { dial: Dial, within: Span },
+    Adjust { dial: Dial, within: Span },
 }
 
 /// A change to the script that has not been written.
@@ -68,10 +68,10 @@ impl Grip {
         let mut faces = picks.references();
         faces.sort_unstable();
         if picks.edges.is_empty() && step.edit.as_ref().is_some_and(|it| faces.is_empty() || it.edit.faces == faces) {
-            for (dial, gauge) in lines::dials(&document, step, overrides) {
+            for (dial, gauge) in dials::of_step(&document, step, overrides) {
                 let own = || format!("line {}", Lines::of(&script.text).line(step.span));
                 let tool = dial.names.last().filter(|_| dial.component.is_none()).cloned().unwrap_or_else(own);
-                let effect = Effect::Turn { dial, within: outermost(step) };
+                let effect = Effect::Adjust { dial, within: outermost(step) };
                 handles.push(Handle { tool, gauge: Some(gauge), step: index, effect });
             }
         }
@@ -103,7 +103,7 @@ impl Grip {
             Effect::Insert { verb, selector, faces, place } => {
                 (*place..*place, format!("\n{}", verb.statement(selector, value)), *place, &faces[..])
             }
-            Effect::Turn { dial, within } => {
+            Effect::Adjust { dial, within } => {
                 let value = if gauge.is_some_and(|it| it.arm.is_some()) { value.to_radians() } else { value };
                 (dial.span.range(), dial.text(value), within.end, &[][..])
             }

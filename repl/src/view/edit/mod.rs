@@ -1,10 +1,10 @@
 //! Dragging under `--edit`: a handle and a number become a draft of the script, which is run to show the solid, and
-//! written when the hand lets go.
+//! written when the pointer is released.
 
+mod dials;
 mod file;
 mod gauge;
 mod grip;
-mod lines;
 mod verbs;
 
 use std::collections::VecDeque;
@@ -25,7 +25,7 @@ use super::{Script, summary};
 use crate::interrupt::Interrupt;
 use crate::lock::locked;
 use crate::numbers::Vector;
-use crate::picture::Role::AtFault;
+use crate::picture::FaceRole::AtFault;
 use crate::render::{self, plain};
 
 /// Enough for several tabs.

@@ -10,10 +10,12 @@ use crate::view::picks::Picks;
 const PLACES: usize = 6;
 /// A pivot is wherever its written point is, so that need not be the very centre.
 const PLACES_OF_PIVOT: usize = 2;
-/// Unit vectors whose product is below this are square to each other.
-const SQUARE: f64 = 1e-6;
+/// Unit vectors whose dot product is below this are perpendicular, and parallel if their cross product is.
+const ALIGNED: f64 = 1e-6;
 /// Sizes that differ by less than this many millimetres are one size, as in a script.
 const SAME_SIZE: f64 = 1e-4;
+/// A pick of this many faces is most likely a feature: even the simplest pocket has a floor and two walls.
+const FACES_OF_A_FEATURE: usize = 3;
 
 #[derive(Clone, Copy)]
 pub enum Verb {
@@ -87,8 +89,11 @@ pub fn suited(picks: &Picks) -> Vec<(Verb, Option<Gauge>)> {
     let sizes = sizes(picks);
     // A feature of several faces that has no one size, such as a pocket, is most often picked to be moved.
     let pull = [(Verb::Pull, out)];
-    let (early, late) =
-        if sizes.is_empty() && picks.faces.len() < 3 { (&pull[..], &[][..]) } else { (&[][..], &pull[..]) };
+    let (early, late) = if sizes.is_empty() && picks.faces.len() < FACES_OF_A_FEATURE {
+        (&pull[..], &[][..])
+    } else {
+        (&[][..], &pull[..])
+    };
     let all = sizes
         .into_iter()
         .chain(early.iter().copied())
@@ -102,9 +107,9 @@ pub fn suited(picks: &Picks) -> Vec<(Verb, Option<Gauge>)> {
 /// Whether a move that way would leave the face's surface where it is.
 fn slides_along(face: &FaceView, direction: Vector) -> bool {
     match face.kind() {
-        SurfaceKind::Plane => face.normal().is_some_and(|normal| direction.dot(&Vector::from(normal)).abs() <= SQUARE),
+        SurfaceKind::Plane => face.normal().is_some_and(|normal| direction.dot(&Vector::from(normal)).abs() <= ALIGNED),
         SurfaceKind::Cylinder => {
-            face.axis().is_some_and(|axis| direction.cross(&Vector::from(axis.direction)).norm() <= SQUARE)
+            face.axis().is_some_and(|axis| direction.cross(&Vector::from(axis.direction)).norm() <= ALIGNED)
         }
         _ => false,
     }
@@ -168,7 +173,7 @@ fn extents(picks: &Picks, clicked: &FaceView) -> Vec<(Verb, Gauge)> {
     let gauge = |product: f64| {
         let planes = picks.faces.iter().filter_map(|face| Some((face, face.plane()?)));
         let planes =
-            planes.filter(|(_, (_, normal))| (axis.dot(&Vector::from(*normal)).abs() - product).abs() <= SQUARE);
+            planes.filter(|(_, (_, normal))| (axis.dot(&Vector::from(*normal)).abs() - product).abs() <= ALIGNED);
         let gauges = planes.map(|(face, _)| Gauge::out_of(face, face.inner_point().into()).reversed_if(!stands_out));
         gauges.max_by(|a, b| a.anchor.dot(&a.direction).total_cmp(&b.anchor.dot(&b.direction)))
     };

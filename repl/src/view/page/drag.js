@@ -1,4 +1,4 @@
-// One use of a handle, by pointer or by keys: it asks for drafts until the latest wish is on the screen.
+// One use of a handle, by pointer or by keys: it asks for drafts until the latest value is on the screen.
 
 /** @import { Draft, Gauge } from "./api.js" */
 /** @import { Rest } from "./ruler.js" */
@@ -63,7 +63,7 @@ export class Drag {
     this.#advance();
   }
 
-  /** @returns {Promise<boolean>} Once the latest wish is answered, whether its solid is on the screen. */
+  /** @returns {Promise<boolean>} Once the latest value is answered, whether its solid is on the screen. */
   async settled() {
     await new Promise((resolve) => {
       this.#onSettled = () => resolve(null);

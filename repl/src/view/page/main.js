@@ -94,7 +94,7 @@ function preview(draft, isNew = false) {
 }
 
 /**
- * Fetches one scene at a time until the latest wish is on the screen, so that a slow edit drops frames.
+ * Fetches one scene at a time until the latest request is on the screen, so that a slow edit drops frames.
  * @returns {Promise<void>}
  */
 async function refresh() {

@@ -6,6 +6,10 @@
 const GRAIN = { length: 4, angle: 2 };
 /** A critical point draws the handle from this many pixels away. */
 const SNAP = 9;
+/** Critical points must be known `near` snap distances ahead of the handle, and are then fetched `far` ahead. */
+const LOOK_AHEAD = { near: 2, far: 8 };
+/** The round values within a decade. */
+const ROUND_STEPS = [1, 2, 5];
 /** Critical points nearer than this are one, and one so near to a value of four decimals is at that value. */
 const SAME = 1e-5;
 /** An edit that fails within this share of its end may fail at that one value alone. */
@@ -40,7 +44,7 @@ export class Ruler {
     const { zero, value: start, isSize, arm } = this.#gauge;
     const least = perPixel * (isFree ? 0.5 : arm ? GRAIN.angle : GRAIN.length);
     const decade = 10 ** Math.floor(Math.log10(least));
-    const step = decade * ([1, 2, 5].find((times) => times * decade >= least) ?? 10);
+    const step = decade * (ROUND_STEPS.find((times) => times * decade >= least) ?? 10);
     [this.#perPixel, this.#step] = [perPixel, step];
     /** @type {(rest: Rest) => number} */
     const gap = ({ value }) => Math.abs(value - raw);
@@ -56,7 +60,7 @@ export class Ruler {
   /** A value a little beyond this one, if the critical points up to there are not known. @param {number} value */
   unknownBeyond(value) {
     const sense = Math.sign(value - this.#gauge.zero);
-    const [near, far] = [2, 8].map((snaps) => value + sense * snaps * SNAP * this.#perPixel);
+    const [near, far] = [LOOK_AHEAD.near, LOOK_AHEAD.far].map((snaps) => value + sense * snaps * SNAP * this.#perPixel);
     const isKnown = Math.abs(near - this.#gauge.zero) <= (this.#surveyed.get(sense) ?? 0) || this.#limits.has(sense);
     if (!sense || isKnown) return null;
     return this.#gauge.isSize ? Math.max(far, value / 2) : far;

@@ -78,7 +78,7 @@ export class Scrubber {
    */
   arrived(t, amount) {
     part("amount").textContent = amount;
-    part("share").textContent = `${Math.round(100 * t)}% of the edit`;
+    part("share").textContent = `${Math.round(100 * t)}%`;
     const points = this.#edit?.critical ?? [];
     const last = points.findLastIndex((point) => point.t <= t);
     this.#marks.forEach((marks, index) => {

@@ -13,7 +13,7 @@ use crate::view::picks::Picks;
 const LEAST_ARM: f64 = 1e-3;
 
 /// Each number that sets the amount of a step's edit, with its gauge. A `param` that is overridden sets nothing.
-pub fn dials(document: &Document, step: &Step, overrides: &[(String, String)]) -> Vec<(Dial, Gauge)> {
+pub fn of_step(document: &Document, step: &Step, overrides: &[(String, String)]) -> Vec<(Dial, Gauge)> {
     let Some(report) = &step.edit else { return Vec::new() };
     let dials = Dial::of(document, step.span).into_iter();
     let dials = dials.filter(|dial| !overrides.iter().any(|(name, _)| dial.names.contains(name)));
