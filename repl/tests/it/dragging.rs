@@ -224,7 +224,7 @@ fn a_part_starts_a_new_script_and_replaces_none() {
     Server::new(&folder, &["view", "plate.step", "--edit", "jobs/plate.pp"], "").finished(2);
     assert_eq!(folder.read("jobs/plate.pp"), "load \"../plate.step\"\n\nsave \"plate-2.step\"\n");
     for (arguments, status, message) in [
-        (&["plate.step", "--edit", "jobs/plate.pp"][..], 1, "there is a file of that name"),
+        (&["plate.step", "--edit", "jobs/plate.pp"][..], 1, "the file already exists"),
         (&["plate.step", "--edit", "jobs/plate.step"], 2, "must end in .pp"),
         (&["plate.step", "--edit"], 2, "need a script"),
         (&["none.step", "--edit", "new.pp"], 1, "there is no file"),
