@@ -69,7 +69,7 @@ describe("the view", () => {
     ]) {
       await page.click(view);
       await clickModel(-100, 10);
-      assert.match(await measure("center"), center);
+      assert.match(await measure("centre"), center);
       await page.click("#copy");
       await shows("#copy", "Copied");
       const selector = await page.evaluate(() => navigator.clipboard.readText());
@@ -77,7 +77,7 @@ describe("the view", () => {
       const questions = `let found = ${selector}\nassert count(found) == 1\nprint center(found)\n`;
       session.write("ask.pp", script("28mm") + questions);
       const printed = session.run("check", "ask.pp");
-      assert.ok(printed.includes(await measure("center")), printed);
+      assert.ok(printed.includes(await measure("centre")), printed);
     }
   });
 
