@@ -7,6 +7,7 @@ mod chart;
 mod features;
 mod gaps;
 mod knit;
+mod label;
 mod locate;
 mod measure;
 mod mesh;

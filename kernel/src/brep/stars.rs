@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -27,6 +28,32 @@ impl Body {
             star.extend(Some(leaving.edge).filter(|edge| !star.contains(edge)));
         }
         star
+    }
+
+    /// Gives each fan a vertex of its own. Where a solid touches itself, a file may have one for both sides.
+    pub fn separate_fans(&mut self) {
+        let slot = |coedge: Coedge, is_start: bool| 2 * usize::from(coedge.edge) + usize::from(coedge.forward != is_start);
+        let mut fans = UnionFind::<usize>::new(2 * usize::from(self.edges.next_id()));
+        for (before, after) in self.faces.iter().flat_map(|(_, face)| face.loops.iter()).flat_map(|it| cyclic::pairs(it)) {
+            fans.union(slot(*before, false), slot(*after, true));
+        }
+        let mut first_fan = vec![usize::MAX; self.vertices.next_id().into()];
+        let mut others: BTreeMap<usize, Vec<(EdgeId, usize)>> = BTreeMap::new();
+        for (id, edge) in self.edges.iter() {
+            for (end, vertex) in edge.ends.into_iter().enumerate() {
+                let (fan, first) = (fans.find_mut(2 * usize::from(id) + end), &mut first_fan[usize::from(vertex)]);
+                if *first == usize::MAX {
+                    *first = fan;
+                } else if *first != fan {
+                    others.entry(fan).or_default().push((id, end));
+                }
+            }
+        }
+        for ends in others.into_values() {
+            let twin = self.vertices[self.edges[ends[0].0].ends[ends[0].1]].clone();
+            let twin = self.vertices.push(twin);
+            ends.into_iter().for_each(|(edge, end)| self.edges[edge].ends[end] = twin);
+        }
     }
 
     /// The fan at each corner of a face, starting with that face. A vertex that only divides an edge is no corner.

@@ -1,6 +1,6 @@
 //! Getting from just before a critical point to just after it.
 
-use super::attempts::{ATTEMPTS, Attempt, OVERSHOOTS};
+use super::attempts::{ATTEMPTS, Attempt, EVERY_FREEDOM, OVERSHOOTS};
 use super::describe::describe;
 use super::detect::{self, Crossing, Fault, FaultKind, StepControl, Trial};
 use super::path::{Refusal, refusal};
@@ -8,14 +8,14 @@ use super::resolve::{self, Freedom, Scene, Stuck};
 use super::state::{Stage, State};
 use super::timeline::Timeline;
 use super::{CriticalPoint, Failure};
-use crate::brep::{Body, Edge, Face, FaceId};
+use crate::brep::{Body, EdgeId, Face, FaceId};
 use crate::geometry::effort::{self, Budget};
-use crate::geometry::{Meeting, Point, Surface, Vector, cyclic, solve, tolerance};
+use crate::geometry::{Meeting, Point, Surface, cyclic, relax, solve, tolerance};
 
 /// The farthest beyond the end of an edit that its topology is looked for, in millimetres.
 const LONGEST_OVERSHOOT: f64 = 0.03;
 /// The evaluations that one critical point may take, so that a hopeless one leaves some for another scheme.
-const CROSSING_EFFORT: i64 = 6_000_000;
+const CROSSING_EFFORT: i64 = 12_000_000;
 const EFFORT_PER_FAULT: i64 = 50_000;
 const EFFORT_PER_FREEFORM: i64 = 10_000_000;
 
@@ -30,6 +30,7 @@ pub(super) fn cross(
 ) -> Result<Points, Refusal> {
     let more = EFFORT_PER_FAULT * first.trial.faults.len() as i64 + state.freeform_effort(EFFORT_PER_FREEFORM);
     let budget = Budget::new(CROSSING_EFFORT + more);
+    tracing::debug!(first.t, first.window, control.speed, faults = %listed(state, &first.trial.faults), "crossing");
     let stuck = match search(state, timeline, control, first) {
         Ok(Ok(points)) => return Ok(points),
         Ok(Err(stuck)) => stuck,
@@ -37,7 +38,8 @@ pub(super) fn cross(
         Err(refusal) => effort::check().err().ok_or(refusal)?.into(),
     };
     drop(budget);
-    Err(explain(state, timeline, first.t, &stuck, &first.trial)?)
+    // Saying why takes little, and is worth more than the budget.
+    Err(effort::uncounted(|| explain(state, timeline, control, first, &stuck))?)
 }
 
 /// Tries the windows in turn, and says why the first would not do if none does.
@@ -49,19 +51,24 @@ fn search(
 ) -> Result<Result<Points, Stuck>, Refusal> {
     let (mut tried, mut first_stuck) = (Vec::new(), None);
     for Attempt { name, scale, freedoms } in ATTEMPTS {
+        // Edges that cross are a matter for rewiring only where a corner is at fault as well.
+        if freedoms == [Freedom::Rewire] && first.trial.regenerated.lost_edges.is_empty() {
+            continue;
+        }
         let other =
             (scale != 1.0).then(|| Crossing::new(state, timeline, first.t, first.window * scale)).transpose()?;
         let trial = &other.as_ref().unwrap_or(first).trial;
         // Several windows may end with the edit, and a narrow one before anything has happened.
-        if tried.contains(&trial.regenerated.t) || scale < 1.0 && trial.faults.is_empty() {
+        if tried.contains(&(trial.regenerated.t, freedoms == [Freedom::Rewire])) || scale < 1.0 && trial.faults.is_empty() {
             continue;
         }
-        tried.push(trial.regenerated.t);
+        tried.push((trial.regenerated.t, freedoms == [Freedom::Rewire]));
         match attempt(state, timeline, control, trial, freedoms)? {
             Ok(points) => {
                 tracing::debug!(target: "pushpull::attempt", "through {name}");
                 return Ok(Ok(points));
             }
+            Err(_) if freedoms == [Freedom::Rewire] => {}
             Err(stuck) => first_stuck = first_stuck.or(Some(stuck)),
         }
     }
@@ -93,7 +100,7 @@ fn on_the_brink(
         let mut beyond = state.clone();
         // The path may end with the edit, as when a radius shrinks to nothing.
         let Ok(trial) = detect::examine(state, timeline, 1.0 + window * scale) else { break };
-        let Ok(points) = attempt(&mut beyond, timeline, control, &trial, ATTEMPTS[0].freedoms)? else { continue };
+        let Ok(points) = attempt(&mut beyond, timeline, control, &trial, &EVERY_FREEDOM)? else { continue };
         let back = detect::examine(&beyond, timeline, 1.0)?;
         if points.iter().all(|point| point.t <= 1.0) && only_touches(&back) {
             tracing::debug!(target: "pushpull::attempt", scale, "overshoot");
@@ -153,19 +160,26 @@ fn surroundings(body: &Body, face: FaceId) -> Vec<[FaceId; 2]> {
 }
 
 /// Why a critical point could not be passed.
-fn explain(state: &State, timeline: &Timeline, t: f64, stuck: &Stuck, trial: &Trial) -> Result<Refusal, Refusal> {
+fn explain(
+    state: &State,
+    timeline: &Timeline,
+    control: &StepControl,
+    &Crossing { t, ref trial, .. }: &Crossing,
+    stuck: &Stuck,
+) -> Result<Refusal, Refusal> {
     let stage = Stage::new(state, timeline, trial.regenerated.t)?;
+    let scene = Scene::new(&stage, timeline, &trial.regenerated, control.speed * (stage.t - state.t))?;
     let origins = |faces: &[FaceId]| faces.iter().map(|face| state.front.origin(*face)).collect::<Vec<_>>();
     if let Some(face) = stuck.faces.iter().find(|face| matches!(stage.surface(**face), Surface::Unknown)) {
         let failure = Failure::Unsupported("the edit reaches a face whose surface could not be read".into());
         return Ok(refusal(failure, origins(&[*face]), None, t));
     }
-    for edge in trial.regenerated.lost_edges.iter().map(|edge| &state.body.edges[*edge]) {
-        if let Some(point) = [0.5, 0.0, 1.0].into_iter().find_map(|at| parted(&stage, edge, at)) {
-            return Ok(refusal(Failure::FacesSeparate, origins(&edge.faces), Some(point), t));
+    for &edge in &trial.regenerated.lost_edges {
+        if let Some(point) = parted(&stage, edge) {
+            return Ok(refusal(Failure::FacesSeparate, origins(&state.body.edges[edge].faces), Some(point), t));
         }
     }
-    if let Some(fault) = trial.faults.iter().find(|fault| is_corner_gone(&stage, fault)) {
+    if let Some(fault) = trial.faults.iter().find(|fault| is_corner_gone(&scene, fault)) {
         return Ok(refusal(Failure::FacesSeparate, origins(&fault.faces(state)), Some(fault.point), t));
     }
     let fault = &trial.faults[0];
@@ -175,26 +189,48 @@ fn explain(state: &State, timeline: &Timeline, t: f64, stuck: &Stuck, trial: &Tr
 
 /// Whether a fault is a corner of three faces whose surfaces no longer have a point in common there, as when an edge
 /// has slid off the side of a cylinder.
-fn is_corner_gone(stage: &Stage, fault: &Fault) -> bool {
+fn is_corner_gone(scene: &Scene, fault: &Fault) -> bool {
+    let (stage, FaultKind::Parted(vertex)) = (scene.stage, fault.kind) else { return false };
     let faces = fault.faces(stage.state);
     let surfaces = || faces.iter().map(|face| stage.surface(*face));
     let corner = || solve::point(fault.point, |equations, point| surfaces().for_each(|it| equations.on(it, point)));
     let is_on_all = |point: Point| surfaces().all(|surface| surface.distance(point).0.abs() <= tolerance::KNIT);
     // Tangent surfaces give the solver nothing to go by, so its failure would say nothing.
     let is_sharp = fault.edges(stage.state).iter().all(|edge| !stage.state.body.is_tangent(*edge));
-    matches!(fault.kind, FaultKind::Parted(_)) && faces.len() == 3 && is_sharp && !corner().is_some_and(is_on_all)
+    if is_sharp { faces.len() == 3 && !corner().is_some_and(is_on_all) } else { resolve::join_misses(scene, vertex) }
 }
 
-/// The point at a share of an edge, if its two surfaces no longer meet anywhere across from there.
-fn parted(stage: &Stage, edge: &Edge, at: f64) -> Option<Point> {
-    let meeting = Meeting::crossing(stage.surface(edge.faces[0]), stage.surface(edge.faces[1]));
-    let (point, along) = (edge.span.point(at), edge.span.heading(at));
-    let reach = edge.span.length() / 100.0;
-    let across = stage.state.body.faces[edge.faces[0]].normal(point).cross(&along) * reach;
-    let touches =
-        Meeting { tangent: true, ..meeting }.settle(point).is_some_and(|at| meeting.gap(at) <= tolerance::KNIT);
-    let crosses = |side: Vector| {
-        meeting.settle(point + side).is_some_and(|found| (found - point).dot(&along).abs() <= 10.0 * reach)
+/// A point of an edge near which its two surfaces have no point in common any more.
+fn parted(stage: &Stage, id: EdgeId) -> Option<Point> {
+    /// The places along the edge at which the angle between its faces is compared.
+    const PLACES: u32 = 64;
+    let (body, edge) = (&stage.state.body, &stage.state.body.edges[id]);
+    let (span, meeting) = (&edge.span, Meeting::crossing(stage.surface(edge.faces[0]), stage.surface(edge.faces[1])));
+    let sine = |at: &f64| body.meeting(edge.faces, span.point(*at)).sine(span.point(*at)).to_bits();
+    // Surfaces part where they have come to touch.
+    let flattest = (0..PLACES).map(|place| (f64::from(place) + 0.5) / f64::from(PLACES)).min_by_key(sine);
+    let (gap, reach) = (tolerance::KNIT + 2.0 * body.edge_gap(id), span.length() / 10.0);
+    let is_apart = |at: &f64| {
+        let (point, along) = (span.point(*at), span.heading(*at));
+        let across = body.faces[edge.faces[0]].normal(point).cross(&along) * (reach / 10.0);
+        let meets = |guess: Point| {
+            let is_near = |found: Point| (found - point).dot(&along).abs() <= reach;
+            meeting.settle(guess).is_some_and(is_near) || relax::least_gap(meeting, guess, along, gap) <= gap
+        };
+        ![point, point + across, point - across].into_iter().any(meets)
     };
-    (!touches && !crosses(across) && !crosses(-across)).then_some(point)
+    [0.5].into_iter().chain(flattest).find(is_apart).map(|at| span.point(at))
+}
+
+/// A line for each fault, for the log.
+fn listed(state: &State, faults: &[Fault]) -> String {
+    let line = |fault: &Fault| {
+        let faces = fault.faces(state).into_iter().map(|face| {
+            format!("{}{}", if state.front.moves(face) { "moving " } else { "" }, state.body.label(face))
+        });
+        let (faces, gap) = (faces.collect::<Vec<_>>().join(", "), state.body.widest_gap(fault.edges(state).into_iter()));
+        let touch = if fault.through { "" } else { " (a touch)" };
+        format!("\n    {:?}{touch} at {:.5?}, gap {gap:.0e}: {faces}", fault.kind, fault.point.coords.as_slice())
+    };
+    faults.iter().map(line).collect()
 }

@@ -19,10 +19,12 @@ mod report;
 mod request;
 mod resolve;
 mod revive;
+mod scaffold;
 mod scheme;
 mod shape;
 mod state;
 mod timeline;
+mod untangle;
 
 use std::collections::BTreeSet;
 

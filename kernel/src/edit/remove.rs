@@ -15,7 +15,7 @@ use super::timeline::Timeline;
 use super::{Failure, ends};
 use crate::Cancel;
 use crate::brep::{Body, FaceId};
-use crate::geometry::effort::Budget;
+use crate::geometry::effort::{Budget, Spent};
 
 /// The evaluations that the search may take for one set of blends, and for any other faces.
 const BLEND_EFFORT: i64 = 1_000_000;
@@ -62,11 +62,13 @@ fn remove_together(body: &Body, faces: &[FaceId], may_search: bool, job: Job) ->
         Err(refusal) if may_search && refusal.failure != Failure::Cancelled => refusal,
         peeled => return peeled,
     };
-    tracing::debug!(faces = ?faces.iter().map(|face| blend::label(body, *face)).collect::<Vec<_>>(), ?unpeeled, "peeling fails");
+    tracing::debug!(faces = ?faces.iter().map(|face| body.label(*face)).collect::<Vec<_>>(), ?unpeeled, "peeling fails");
     let is_blend = |face: &FaceId| body.is_blend(*face);
     if !faces.iter().any(is_blend) || faces.iter().any(|&face| !is_blend(&face) && body.goes_round(face)) {
         let _budget = Budget::new(SEARCH_EFFORT);
-        return search(body, faces, job.cancel);
+        // A search that is cut short says less than the peeling did.
+        let is_cut_short = |refusal: &Refusal| refusal.failure == Failure::Unresolved(Spent::REASON.into());
+        return search(body, faces, job.cancel).map_err(|it| if is_cut_short(&it) { unpeeled } else { it });
     }
     let _budget = Budget::new(BLEND_EFFORT);
     let gone: BTreeSet<FaceId> = graph.with_dependants(faces);

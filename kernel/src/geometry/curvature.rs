@@ -11,7 +11,7 @@ impl Surface {
     /// The derivative of [`normal`](Self::normal) at `point`.
     pub fn bending(&self, point: Point) -> Matrix3<f64> {
         if let Self::Freeform(surface) = self
-            && let Some(bending) = surface.tube_bending(point)
+            && let Some(bending) = surface.bending(point)
         {
             return bending;
         }

@@ -1,7 +1,7 @@
 //! Surfaces, curves and their sections. Knows nothing of faces.
 
 mod aabb;
-mod conics;
+pub(crate) mod conics;
 pub(crate) mod crossing;
 mod curvature;
 mod curve;
@@ -15,6 +15,7 @@ mod meeting;
 mod nearest;
 pub(crate) mod poles;
 pub(crate) mod recognise;
+pub(crate) mod relax;
 pub(crate) mod roots;
 pub(crate) mod section;
 mod similarity;

@@ -1,5 +1,7 @@
 //! A body moved, mirrored or scaled as a whole.
 
+use std::sync::Arc;
+
 use super::turn_round;
 use crate::brep::{Body, FaceId};
 use crate::geometry::Similarity;
@@ -27,6 +29,8 @@ impl Body {
             }
             face.touch();
         }
+        // Scaling changes the file's gaps too.
+        body.as_read = self.as_read.as_ref().map(|file| file.image(map).map(Arc::new)).transpose()?;
         Ok(body)
     }
 }

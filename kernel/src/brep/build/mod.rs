@@ -75,6 +75,7 @@ impl Patchwork {
         }
         self.mend_senses(&sides, doubts);
         let mut body = self.merge(&sides);
+        body.separate_fans();
         outward::orient_shells(&mut body);
         Ok(body)
     }

@@ -29,7 +29,8 @@ fn crossing(inspection: &Inspection, id: FaceId) -> Option<Point> {
     let changed: Vec<_> = all.iter().copied().filter(|(edge, _)| region.edges.contains(edge)).collect();
     meeting(&changed, &all).filter(|(a, b, _)| a < b || !region.edges.contains(b)).find_map(|(a, b, _)| {
         let gap = inspection.gap(a) + inspection.gap(b);
-        let edges = [a, b].map(|edge| &body.edges[edge]);
+        // In one order, so that a doubtful crossing is judged alike whichever edge has changed.
+        let edges = [a.min(b), a.max(b)].map(|edge| &body.edges[edge]);
         let [first, second] = edges.map(|it| Cut::new(&it.span, &face.surface, &body.faces[it.across(id)].surface));
         let corners = || edges[0].ends.into_iter().filter(|end| edges[1].ends.contains(end));
         junctions(&face.surface, first, second, gap).into_iter().filter(|it| it.through).find_map(|it| {

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::Profile;
 use super::layout::Laid;
-use super::track::{Route, Track};
+use super::track::{Route, Track, ruled};
 use crate::Failure;
 use crate::brep::{Body, Face, FaceId};
 use crate::edit::path::{Moved, Path, Refusal, refusal};
-use crate::geometry::{Frame, Point, Surface, solve, tolerance};
+use crate::geometry::{Frame, Point, Spline, Surface, solve, tolerance};
 
 /// How to make a new face's surface at any share of its full size.
 #[derive(Clone, Debug)]
@@ -78,9 +78,28 @@ pub(super) struct Growth<'a> {
     pub laid: &'a [Laid],
     /// The shares of the full size at t = 0 and t = 1.
     pub shares: [f64; 2],
+    /// The sides of each fitted chamfer at the [`INSTANTS`], if they have been worked out.
+    pub fitted: BTreeMap<FaceId, Vec<[Spline; 2]>>,
 }
 
+/// The values of t between which a fitted chamfer is interpolated: Chebyshev's points.
+const INSTANTS: [f64; 6] = [0.0, 0.095, 0.345, 0.655, 0.905, 1.0];
+
 impl Growth<'_> {
+    /// Fits each chamfer that has no exact surface at a few sizes. A fit at every t would be slow, and not smooth in t.
+    pub fn fit_chamfers(&mut self) {
+        let shares = INSTANTS.map(|t| self.share(t) / self.shares[1]);
+        let sides = |laid: &Laid| {
+            let Recipe::Band { supports, profile, route } = &laid.recipe else { return None };
+            if self.laid.iter().any(|other| supports.contains(&other.face)) {
+                return None;
+            }
+            let track = Track::new(supports.map(|face| &self.body.faces[face]), profile.scaled(self.shares[1]), route);
+            Some((laid.face, track?.sides_at(&shares)?))
+        };
+        self.fitted = self.laid.iter().filter_map(sides).collect();
+    }
+
     pub fn share(&self, t: f64) -> f64 {
         self.shares[0] + (self.shares[1] - self.shares[0]) * t
     }
@@ -90,11 +109,27 @@ impl Path for Growth<'_> {
     fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal> {
         let mut grown: BTreeMap<FaceId, Face> = BTreeMap::new();
         for Laid { face, recipe, .. } in self.laid {
-            let made = recipe.surface(&|face| grown.get(&face).unwrap_or(&self.body.faces[face]), self.share(t));
-            let (surface, _) =
-                made.ok_or_else(|| refusal(Failure::FacesSeparate, [*face], Some(recipe.place().1), t))?;
+            let support = |face: FaceId| grown.get(&face).unwrap_or(&self.body.faces[face]);
+            let made = match self.fitted.get(face) {
+                Some(sides) => interpolated(sides, t),
+                None => recipe.surface(&support, self.share(t)).map(|(surface, _)| surface),
+            };
+            let surface = made.ok_or_else(|| refusal(Failure::FacesSeparate, [*face], Some(recipe.place().1), t))?;
             grown.insert(*face, Face { surface, ..self.body.faces[*face].clone() });
         }
         Ok(grown.into_iter().map(|(face, grown)| Moved { face, surface: grown.surface, pose: None }).collect())
     }
+}
+
+/// A chamfer's surface at `t`, by Lagrange's polynomial through its `sides` at the [`INSTANTS`].
+fn interpolated(sides: &[[Spline; 2]], t: f64) -> Option<Surface> {
+    let weight = |own: f64| INSTANTS.iter().filter(|it| **it != own).map(|it| (t - it) / (own - it)).product::<f64>();
+    let points = |side: usize| {
+        let mut sums = vec![Point::origin(); sides[0][side].points().len()];
+        for (pair, weight) in sides.iter().zip(INSTANTS.map(weight)) {
+            sums.iter_mut().zip(pair[side].points()).for_each(|(sum, point)| *sum += point.coords * weight);
+        }
+        sums
+    };
+    ruled(sides[0][0].knots(), [0, 1].map(points))
 }

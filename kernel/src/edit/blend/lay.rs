@@ -14,10 +14,13 @@ use crate::brep::{Body, EdgeId, FaceId};
 use crate::edit::drive::is_fitted;
 use crate::edit::ends;
 use crate::edit::path::{Edited, Path, Refusal, refusal};
+use crate::edit::untangle::untangle;
 use crate::geometry::Point;
 
 /// The shares of their size at which blends are laid, in turn.
 const SHARES: [f64; 4] = [1.0, 0.3, 0.07, 0.01];
+/// The share at which a blend is cut to fit, if it crosses other faces at every size.
+const CROSSING_SHARE: f64 = 0.1;
 /// The halvings that find the largest size at which blends have surfaces: enough for four digits.
 const HALVINGS: usize = 16;
 /// At that size a surface degenerates, so growth is tried only to this share of it.
@@ -41,13 +44,13 @@ pub(super) fn lay(body: &Body, mut orders: Orders, triangles: bool, job: Job) ->
     }
     let runs = &runs::runs(body, &orders);
     let mut last = None;
-    for share in SHARES {
+    for (share, may_cross) in SHARES.map(|share| (share, false)).into_iter().chain([(CROSSING_SHARE, true)]) {
         job.heed_cancel()?;
-        let (small, laid) = match lay_at(body, runs, share, triangles, job) {
+        let (small, laid) = match lay_at(body, runs, share, triangles, may_cross, job) {
             Ok(found) => found,
             Err(refusal) => {
                 tracing::debug!(share, ?refusal, "the blends do not fit as they are");
-                last = Some(refusal);
+                last = if may_cross { last } else { Some(refusal) };
                 continue;
             }
         };
@@ -70,21 +73,42 @@ pub(super) fn lay(body: &Body, mut orders: Orders, triangles: bool, job: Job) ->
     Err(last.expect("some size was tried"))
 }
 
-fn lay_at(body: &Body, runs: &[Run], share: f64, triangles: bool, job: Job) -> Result<(Edited, Vec<Laid>), Refusal> {
-    let Layout { scaffold, laid, .. } = Layout::new(body, runs, share, triangles).map_err(Refusal::from)?;
+fn lay_at(
+    body: &Body,
+    runs: &[Run],
+    share: f64,
+    triangles: bool,
+    may_cross: bool,
+    job: Job,
+) -> Result<(Edited, Vec<Laid>), Refusal> {
+    let Layout { scaffold, mut laid, .. } = Layout::new(body, runs, share, triangles).map_err(Refusal::from)?;
     // A blend may take up the whole of a short edge at its end, but a face that it uses up is a critical point.
     let no_face: &dyn Fn(FaceId) -> bool = &|_| false;
-    let edited = scaffold
-        .solve(Some(no_face).filter(|_| !job.keep_topology))
-        .map_err(Refusal::from)
-        .and_then(|state| ends::finish(body, state, Vec::new()));
-    let edited = edited.map_err(|refusal| blamed(body, &laid, refusal))?;
+    let solved = scaffold.solve(Some(no_face).filter(|_| !job.keep_topology));
+    let mut state = solved.map_err(|unfit| blamed(body, &laid, unfit.into()))?;
+    if may_cross && !job.keep_topology && laid.iter().all(|laid| state.body.faces.get(laid.face).is_some()) {
+        let size = runs.iter().map(|run| run.profile.size() * share).fold(0.0, f64::max);
+        let zone = state.body.bounds_of(laid.iter().map(|laid| laid.face));
+        if let Some(untangled) = untangle(body, &state, zone, size, job.cancel) {
+            state = untangled;
+            let pieces = |whole: &Laid| {
+                let faces = state.body.faces.ids().filter(|face| state.front.origin(*face) == whole.face);
+                faces.map(|face| Laid { face, ..whole.clone() }).collect::<Vec<_>>()
+            };
+            let pieces: Vec<Vec<Laid>> = laid.iter().map(pieces).collect();
+            if pieces.iter().any(Vec::is_empty) {
+                return Err(refusal(Failure::FacesSeparate, [], None, 0.0));
+            }
+            laid = pieces.concat();
+        }
+    }
+    let edited = ends::finish(body, state, Vec::new()).map_err(|refusal| blamed(body, &laid, refusal))?;
     Ok((edited, laid))
 }
 
 /// The rest of the way from a `share` of the size. Critical points and refusals tell of the whole way.
 fn grow(body: &Body, laid: &[Laid], share: f64, job: Job) -> Result<Edited, Refusal> {
-    let mut growth = Growth { body, laid, shares: [share, 1.0] };
+    let mut growth = Growth { body, laid, shares: [share, 1.0], fitted: BTreeMap::new() };
     let mut limit = growth.at(1.0).err();
     if let Some(limit) = &mut limit {
         let halve = |(low, high): (f64, f64), _| match (low + high) / 2.0 {
@@ -94,8 +118,14 @@ fn grow(body: &Body, laid: &[Laid], share: f64, job: Job) -> Result<Edited, Refu
         limit.reach = growth.share((0..HALVINGS).fold((0.0, 1.0), halve).0);
         growth.shares[1] = limit.reach * ALMOST;
     }
+    growth.fit_chamfers();
     let grown = crate::edit::push_pull(body, &growth, job.keep_topology, job.cancel);
-    let mut grown = grown.map_err(|refusal| Refusal { reach: growth.share(refusal.reach), ..refusal })?;
+    let mut grown = grown.map_err(|refusal| {
+        let reach = growth.share(refusal.reach);
+        // That the blend has no surface at its full size is the cause, even if the search gives up before it gets there.
+        let cause = limit.clone().filter(|_| matches!(refusal.failure, Failure::Unresolved(_)));
+        Refusal { reach, ..cause.unwrap_or(refusal) }
+    })?;
     grown.critical_points.iter_mut().for_each(|point| point.t = growth.share(point.t));
     limit.map_or(Ok(grown), Err)
 }

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use super::Profile;
 use super::growth::Recipe;
 use super::runs::{Run, convexity, onward};
-use super::scaffold::{Corner, Leg, Link, Scaffold, Tip, Unfit, meet};
+use crate::edit::scaffold::{Corner, Leg, Link, Scaffold, Tip, Unfit, meet};
 use super::track::{Route, Track};
 use crate::brep::{Body, Coedge, EdgeId, FaceId};
 use crate::geometry::{Aabb, Curve, Frame, Point, Span, Surface, Vector, tolerance};
@@ -17,6 +17,7 @@ const REACH: f64 = 40.0;
 const CORNER_PIECES: u32 = 6;
 
 /// A new face, and the edges that it replaces: none for one at a corner.
+#[derive(Clone)]
 pub(super) struct Laid {
     pub face: FaceId,
     pub recipe: Recipe,

@@ -11,7 +11,6 @@ mod peel;
 mod relay;
 mod resize;
 mod runs;
-mod scaffold;
 mod support;
 mod track;
 
@@ -22,8 +21,7 @@ pub(super) use self::moves::{changed_chamfers, keeping_chamfers, under_fillets};
 pub(super) use self::peel::{may_go, touching};
 pub(super) use self::relay::take_off;
 pub(super) use self::resize::{resize_chamfers, resize_fillets};
-use self::scaffold::Unfit;
-pub(super) use self::scaffold::label;
+use super::scaffold::Unfit;
 use super::Failure;
 use super::path::{Refusal, refusal};
 use crate::Cancel;

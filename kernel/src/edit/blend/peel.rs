@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::{Graph, groups};
-use super::scaffold::{Corner, Leg, Link, Scaffold, Tip, Unfit, crossing};
+use crate::edit::scaffold::{Corner, Leg, Link, Scaffold, Tip, Unfit, crossing};
 use super::support::{self, Support};
 use crate::brep::{Body, Coedge, EdgeId, FaceId, Loop};
 use crate::edit::state::State;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Profile;
 use super::graph::groups;
-use super::scaffold::crossing;
+use crate::edit::scaffold::crossing;
 use super::track::Route;
 use crate::brep::{Body, Coedge, EdgeId, FaceId};
 use crate::geometry::{Meeting, Point};

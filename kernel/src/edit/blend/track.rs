@@ -186,10 +186,8 @@ impl<'a> Track<'a> {
             Sweep::Slide => return Some(flat),
             Sweep::Turn(axis) => axis,
             Sweep::Free => {
-                let ([left, right], _) = self.fit()?;
-                let points = left.points().into_iter().zip(right.points()).map(|(a, b)| vec![a, b]).collect();
-                let knots = [left.knots().to_vec(), vec![0.0, 0.0, 1.0, 1.0]];
-                return Freeform::spline([3, 1], knots, points, None).map(Surface::Freeform);
+                let (sides, _) = self.fit()?;
+                return ruled(sides[0].knots(), sides.each_ref().map(Spline::points));
             }
         };
         let [(radius, low, _), (other, high, _)] = [a, b].map(|point| axis.cylindrical(point));
@@ -236,6 +234,24 @@ impl<'a> Track<'a> {
 
     /// Cubics through the contacts on each side, and the parameters at which the route starts and ends.
     fn fit(&self) -> Option<([Spline; 2], [f64; 2])> {
+        let (nodes, range) = self.nodes()?;
+        Some((sides(&nodes)?, range))
+    }
+
+    /// For a chamfer that has no exact surface: its sides at each of some shares of its size, all with the same knots.
+    pub fn sides_at(&self, shares: &[f64]) -> Option<Vec<[Spline; 2]>> {
+        let (Profile::Chamfer(_), Sweep::Free) = (self.profile, self.sweep) else { return None };
+        let (nodes, _) = self.nodes()?;
+        let at_share = |share: &f64| {
+            let smaller = Track { profile: self.profile.scaled(*share), sections: Vec::new(), ..*self };
+            let node = |(at, node): &(f64, Node)| Some((*at, smaller.node(smaller.section(node.section.centre)?)?));
+            sides(&nodes.iter().map(node).collect::<Option<Vec<_>>>()?)
+        };
+        shares.iter().map(at_share).collect()
+    }
+
+    /// Sections close enough for cubics to follow their contacts, each after its parameter.
+    fn nodes(&self) -> Option<(Vec<(f64, Node)>, [f64; 2])> {
         let count = self.sections.len();
         let (before, after) = (self.overrun(self.sections[0], -1.0), self.overrun(self.sections[count - 1], 1.0));
         let mut nodes = vec![(0.0, self.node(self.sections[0])?)];
@@ -251,11 +267,7 @@ impl<'a> Track<'a> {
             _ = sections.into_iter().try_for_each(|section| self.refine(&mut nodes, section, way));
             nodes.reverse();
         }
-        let spline = |side: usize| {
-            let nodes = nodes.iter().map(|(at, node)| (*at, node.section.contacts[side], node.rates[side]));
-            Spline::hermite(&nodes.collect::<Vec<_>>())
-        };
-        Some(([spline(0)?, spline(1)?], range))
+        Some((nodes, range))
     }
 
     /// Sections past an end of an open route, as far as the supports hold the blend.
@@ -305,4 +317,19 @@ impl<'a> Track<'a> {
 struct Node {
     section: Section,
     rates: [Vector; 2],
+}
+
+/// The cubics through the contacts on each side.
+fn sides(nodes: &[(f64, Node)]) -> Option<[Spline; 2]> {
+    let spline = |side: usize| {
+        let nodes = nodes.iter().map(|(at, node)| (*at, node.section.contacts[side], node.rates[side]));
+        Spline::hermite(&nodes.collect::<Vec<_>>())
+    };
+    Some([spline(0)?, spline(1)?])
+}
+
+/// The surface of straight lines between two cubics, given their knots and their control points.
+pub(super) fn ruled(knots: &[f64], [left, right]: [Vec<Point>; 2]) -> Option<Surface> {
+    let points = left.into_iter().zip(right).map(|(a, b)| vec![a, b]).collect();
+    Freeform::spline([3, 1], [knots.to_vec(), vec![0.0, 0.0, 1.0, 1.0]], points, None).map(Surface::Freeform)
 }

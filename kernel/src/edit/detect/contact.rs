@@ -142,6 +142,11 @@ fn passage(survey: &Survey, before: &Body, face: FaceId, [from, to]: [Point; 2],
 /// A summit of the first face that has reached the second.
 fn touched(survey: &Survey, [a, b]: [FaceId; 2], within: Aabb) -> Option<Fault> {
     let (body, before) = (survey.body, &survey.before?.state.body);
+    // Free-form neighbours meet anew only across their edges, and asking them is slow.
+    let is_free = [a, b].iter().any(|face| body.faces[*face].surface.frame().is_none());
+    if is_free && body.neighbours(a).any(|face| face == b) {
+        return None;
+    }
     let summits = |body: &Body| poles(&body.faces[a].surface, &body.faces[b].surface, within);
     let now = summits(body);
     let then = if now.is_empty() { Vec::new() } else { summits(before) };

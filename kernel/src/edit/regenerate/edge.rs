@@ -5,7 +5,7 @@ use super::{Placed, candidate_poses, drift};
 use crate::brep::{EdgeId, FaceId};
 use crate::edit::state::Stage;
 use crate::geometry::section::{self, Likeness};
-use crate::geometry::{Curve, Meeting, Pose, Span, recognise, tolerance};
+use crate::geometry::{Curve, Meeting, Pose, Span, conics, recognise, relax, tolerance};
 
 /// Where along an edge a motion is tried. They are uneven, so that no symmetry can pass for a slide.
 const STATIONS: [f64; 5] = [0.0, 0.31, 0.57, 0.83, 1.0];
@@ -38,7 +38,10 @@ pub(super) fn stretch(
         None => match resection(stage, id, ends) {
             Some(span) => Some(span),
             // Free-form surfaces that are tangent or nearly ruled may be too rough to follow, yet slide well enough.
-            None => carried(stage, id, &carrier(stage, id, tolerance::KNIT)?, ends)?,
+            None => match carrier(stage, id, tolerance::KNIT).and_then(|pose| carried(stage, id, &pose, ends)) {
+                Some(span) => span,
+                None => eased(stage, id, ends),
+            },
         },
     }?;
     let was_short = || stage.state.body.edges[id].span.length() <= span.length() + tolerance::EXACT;
@@ -97,4 +100,26 @@ fn resection(stage: &Stage, id: EdgeId, ends: [Placed; 2]) -> Option<Span> {
     };
     let gap = ends[0].gap.max(ends[1].gap);
     section::between(meeting, ends.map(|end| end.point), &like, gap)
+}
+
+/// The old curve eased on to the surfaces, where their section is too faint to trace. A join must still be tangent, and
+/// a sharp edge must be as convex or concave as it was.
+fn eased(stage: &Stage, id: EdgeId, ends: [Placed; 2]) -> Option<Span> {
+    let (body, edge) = (&stage.state.body, &stage.state.body.edges[id]);
+    let [a, b] = edge.faces.map(|face| stage.surface(face));
+    let meeting = Meeting { surfaces: [a, b], tangent: body.is_tangent(id) };
+    // Lines and conics are exact: if none of them will do, the section has changed.
+    if !meeting.tangent && conics::crossing(a, b, edge.bounds(), tolerance::LENGTH).is_some_and(|all| !all.is_empty()) {
+        return None;
+    }
+    let span = relax::between(meeting, ends.map(|end| end.point), Some(&edge.span), ends[0].gap.max(ends[1].gap))?;
+    let limit = Meeting::tangent_limit(a, b);
+    let is_alike = |share: f64| {
+        let (now, then) = (span.point(share), edge.span.nearest(span.point(share)));
+        let [old_a, old_b] = edge.faces.map(|face| body.faces[face].surface.normal(edge.span.curve.at(then)));
+        let was = old_a.cross(&old_b).dot(&edge.span.tangent(then));
+        let is = a.normal(now).cross(&b.normal(now)).dot(&span.heading(share));
+        is.abs() <= limit || !meeting.tangent && (was * is > 0.0 || was.abs() <= limit && is.abs() <= 2.0 * limit)
+    };
+    [0.1, 0.3, 0.5, 0.7, 0.9].into_iter().all(is_alike).then_some(span)
 }

@@ -40,10 +40,6 @@ pub(in crate::edit) fn fuse(body: &mut Body, faces: &[FaceId], ends: &BTreeSet<V
     if spare.is_empty() {
         return false;
     }
-    // Where a solid touches itself, a file may use one vertex for both sides.
-    for end in body.edges.iter().flat_map(|(_, edge)| edge.ends) {
-        spare.remove(&end);
-    }
     for vertex in spare {
         body.vertices.remove(vertex);
     }

@@ -1,5 +1,6 @@
 //! A step that could not be resolved, as lines in Wavefront OBJ, which most 3D programs open.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::arrangement::Arrangement;
@@ -22,8 +23,8 @@ fn text(scene: &Scene, arrangement: &Arrangement, fault: Option<Point>) -> Strin
         .map(|(id, edge)| (format!("edge{}_faces{}_{}", id.0, edge.faces[0].0, edge.faces[1].0), points(&edge.span)));
     let segments = arrangement.network.segments.iter().enumerate().map(|(index, segment)| {
         let faces = segment.groups.iter().map(|group| arrangement.groups.all[*group].faces[0].0.0.to_string());
-        let [from, to] = segment.nodes;
-        (format!("segment{index}_nodes{from}_{to}_faces{}", faces.collect::<Vec<_>>().join("_")), points(&segment.span))
+        let ([from, to], faces) = (segment.nodes, faces.collect::<Vec<_>>().join("_"));
+        (format!("segment{index}_nodes{from}_{to}_faces{faces}\n# {}", rule(arrangement, index)), points(&segment.span))
     });
     let arms = fault
         .into_iter()
@@ -43,4 +44,19 @@ fn text(scene: &Scene, arrangement: &Arrangement, fault: Option<Point>) -> Strin
         count += points.len();
     }
     text
+}
+
+/// What a segment asks of the cells beside it, and what continuity has fixed of those.
+fn rule(arrangement: &Arrangement, index: usize) -> String {
+    let (rule, segment) = (&arrangement.rules[index], &arrangement.network.segments[index]);
+    let cell = |cell: usize| {
+        let known = arrangement.known.iter().filter(|(other, _)| *other == cell).map(|(_, value)| *value);
+        let values: String = known.collect::<BTreeSet<_>>().iter().map(|value| format!("={value}")).collect();
+        format!("c{cell}{values}")
+    };
+    let sides: Vec<String> = rule.sides.iter().map(|[left, right]| cell(*left) + "|" + &cell(*right)).collect();
+    let edges: Vec<u32> =
+        segment.candidates(&arrangement.network.candidates).filter_map(|it| Some(it.edge?.0)).collect();
+    let required = if rule.required { " required" } else { "" };
+    format!("{} edges={edges:?} outside={:?} gap={:.0e}{required}", sides.join(" "), rule.outside, segment.gap)
 }

@@ -22,6 +22,7 @@ mod nodes;
 mod passing;
 mod policy;
 mod regions;
+mod rewire;
 mod scene;
 mod sections;
 mod untouched;
@@ -33,6 +34,7 @@ use self::arrangement::Arrangement;
 pub(super) use self::boolean::{Boolean, Combined, combine};
 pub(super) use self::passing::flush_pairs;
 pub(super) use self::policy::Policy;
+pub(super) use self::rewire::join_misses;
 use self::scene::Scope;
 pub(super) use self::scene::{Scene, TRAVELS_IN_REACH};
 use super::detect::{self, Fault};
@@ -45,6 +47,8 @@ use crate::geometry::{Point, Surface};
 /// How much the faces round a critical point may do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Freedom {
+    /// Only the corners at fault are connected anew.
+    Rewire,
     /// A fixed face grows only where a moving edge draws it out. That is right nearly always, and cheap.
     Trim,
     /// All faces near a fault may be extended to meet. If they cannot close even so, a wall may go on inside out.
@@ -71,12 +75,19 @@ pub(super) fn resolve(scene: &Scene, faults: &[Fault]) -> Result<State, Stuck> {
 
 /// Tries some freedoms in turn.
 pub(super) fn resolve_with(scene: &Scene, faults: &[Fault], freedoms: &[Freedom]) -> Result<State, Stuck> {
+    // Rewiring would take in a face that the moved one is to run in under.
+    if freedoms.contains(&Freedom::Rewire)
+        && passing::overhung_walls(scene, faults).is_empty()
+        && let Some(state) = rewired(scene, faults)
+    {
+        return Ok(state);
+    }
     let mut scope = Scope::new(scene, faults);
     let walls = passing::walls(scene, &scope, faults);
     scope.free.extend(&walls);
     let mut stuck =
         Stuck { reason: "a surface is of an unknown kind", faces: scope.faces.iter().copied().collect(), point: None };
-    for &freedom in freedoms {
+    for &freedom in freedoms.iter().filter(|freedom| **freedom != Freedom::Rewire) {
         if freedom == Freedom::Extend {
             scope.seeds.extend(stuck.point);
             scope.widen(scene, scene.reach());
@@ -108,6 +119,48 @@ pub(super) fn resolve_with(scene: &Scene, faults: &[Fault], freedoms: &[Freedom]
     Err(stuck)
 }
 
+/// The body with its faulty corners solved again, if there is a valid way. Where the shortest new edges lead to a
+/// fault, the one nearest to that is ruled out.
+fn rewired(scene: &Scene, faults: &[Fault]) -> Option<State> {
+    /// The most new edges that are ruled out.
+    const MOST_RULED_OUT: usize = 3;
+    let mut kept_apart = Vec::new();
+    while kept_apart.len() <= MOST_RULED_OUT {
+        let mut state = rewire::rewire(scene, faults, &kept_apart)?;
+        let Err(point) = check_rewired(scene, &mut state) else { return Some(state) };
+        let new = (scene.before().edges.next_id().0..state.body.edges.next_id().0).map(EdgeId);
+        let point = point?;
+        let new = new.filter_map(|edge| state.body.edges.get(edge));
+        kept_apart.push(new.min_by(|a, b| a.span.distance(point).total_cmp(&b.span.distance(point)))?.faces);
+    }
+    None
+}
+
+/// Tidies a state that is valid, or says where it is not.
+fn check_rewired(scene: &Scene, state: &mut State) -> Result<(), Option<Point>> {
+    let before = scene.stage.state;
+    let changed = state.body.edges.changed_since(&scene.trial.body.edges).map(|(id, _)| id);
+    let changed = changed.filter(|edge| scene.trial.lost_edges.contains(edge) || !is_as_it_was(scene, state, *edge));
+    let changed = changed.chain(scene.trial.changed.keys().copied());
+    let changed: BTreeSet<EdgeId> = changed.filter(|edge| state.body.edges.get(*edge).is_some()).collect();
+    let mut faults = detect::inspect(before, scene.trial, state, &changed).map_err(|_| None)?;
+    faults.retain(|fault| state.t < 1.0 || !fault.is_graze(&state.body));
+    tracing::debug!(?faults, "rewired");
+    if let Some(fault) = faults.first() {
+        return Err(Some(fault.point));
+    }
+    tidy(state, &changed, &BTreeSet::new());
+    // No choice of cells vouches for this result, so a face could be inside out with no edge crossing another.
+    let defect = state.body.validate_since(&before.body).into_iter().find(|defect| !defect.is_inherited);
+    tracing::debug!(target: "pushpull::attempt", ?defect, "rewired and checked");
+    defect.map_or(Ok(()), |defect| Err(defect.point.or(defect.faces.first().map(|face| state.body.face_bounds(*face).center()))))
+}
+
+/// Whether an edge runs between the vertices that it had before the faults were resolved.
+fn is_as_it_was(scene: &Scene, state: &State, edge: EdgeId) -> bool {
+    scene.trial.body.edges.get(edge).is_some_and(|old| old.ends == state.body.edges[edge].ends)
+}
+
 /// Cuts the faces of a scope into cells, and builds the best closed choice of them. `walls` may turn inside out.
 fn arrange(
     scene: &Scene,
@@ -119,7 +172,7 @@ fn arrange(
     let arrangement = Arrangement::new(scene, scope).map_err(Unfit::Spent)?;
     let with_more_walls = |point: Point| {
         let more = match freedom {
-            Freedom::Trim => BTreeSet::new(),
+            Freedom::Rewire | Freedom::Trim => BTreeSet::new(),
             Freedom::Extend => &passing::undercut_walls(scene, scope) | &passing::saddle_walls(scene, faults),
         };
         if more.is_subset(walls) { Err(point) } else { arrangement.choose(&(&more | walls)) }
@@ -185,6 +238,7 @@ fn tidy(state: &mut State, changed: &BTreeSet<EdgeId>, rebuilt: &BTreeSet<FaceId
     for face in state.body.sort_shells() {
         front.forget(face);
     }
+    state.body.separate_fans();
     let edges = changed.iter().filter_map(|edge| state.body.edges.get(*edge));
     let ends: BTreeSet<_> = edges.flat_map(|edge| edge.ends).collect();
     let faces: Vec<FaceId> =

@@ -43,13 +43,14 @@ impl<'a> Scene<'a> {
         if then.min(now) <= gap && then.max(now) >= -gap {
             return true;
         }
-        // A fillet that rolls over a point only touches it, so follow the parabola through three instants.
+        // A fillet that rolls over a point only touches it, so follow the parabola through three instants. One that
+        // grows as it rolls keeps to that only roughly.
         let near = then.abs().min(now.abs()) <= self.travel;
         near && {
             let middle = self.midway.surface(face).distance(point).0;
             let (bend, slope) = ((then + now) / 2.0 - middle, (now - then) / 2.0);
             let nearest = middle - slope * slope / (4.0 * bend);
-            slope.abs() < 2.0 * bend.abs() && nearest * then.signum() <= gap + bend.abs() / 100.0
+            slope.abs() < 2.0 * bend.abs() && nearest * then.signum() <= gap + bend.abs() / 3.0
         }
     }
 

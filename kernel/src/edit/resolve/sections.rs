@@ -16,6 +16,9 @@ const SEED_OFFSET: f64 = 5.0;
 /// How far a section of fixed faces is followed beyond what has been swept, in travels of the scene.
 const BEYOND_THE_SWEEP: f64 = 10.0;
 
+/// A curve that is this many gaps off its surfaces is not their section.
+const STRAYED: f64 = 100.0;
+
 /// The edges between each two faces, which are in ascending order.
 type Joins = BTreeMap<[FaceId; 2], Vec<EdgeId>>;
 
@@ -76,12 +79,15 @@ impl Gathering<'_> {
     }
 
     /// Faces that keep their places relative to each other meet anew only where one of them is extended. If they
-    /// share a line, a conic or an edge that follows an offset, its continuation is their section.
+    /// share a line or a conic with a loose end, or an edge that follows an offset, its continuation is their section.
     fn may_meet_anew(&self, faces: [FaceId; 2], joins: &Joins) -> bool {
         let [a, b] = faces.map(|face| self.scene.stage.pose(face));
-        let is_loose_spline = |edge: &EdgeId| {
-            let edge = &self.scene.before().edges[*edge];
-            matches!(edge.span.curve, Curve::Spline(_)) && edge.ends.iter().any(|end| self.scene.is_loose(*end))
+        let is_loose = |edge: &EdgeId| self.scene.before().edges[*edge].ends.iter().any(|end| self.scene.is_loose(*end));
+        let is_spline = |edge: &EdgeId| matches!(self.scene.before().edges[*edge].span.curve, Curve::Spline(_));
+        let is_sited = || self.scope.sites.iter().any(|site| faces.iter().all(|face| site.contains(face)));
+        let lacks_continuation = |edges: &Vec<EdgeId>| match edges.iter().any(is_loose) {
+            true => edges.iter().any(|edge| is_loose(edge) && is_spline(edge)),
+            false => !edges.iter().any(|edge| is_spline(edge) || self.scene.before().is_tangent(*edge)) && is_sited(),
         };
         let is_extended = |face: &FaceId| self.growing.contains(face) || self.scope.free.contains(face);
         let is_railed = |edge: &EdgeId| self.scene.trial.rails.contains_key(edge);
@@ -90,7 +96,7 @@ impl Gathering<'_> {
         }
         a.is_none()
             || a != b
-            || faces.iter().any(is_extended) && joins.get(&faces).is_none_or(|edges| edges.iter().any(is_loose_spline))
+            || faces.iter().any(is_extended) && joins.get(&faces).is_none_or(lacks_continuation)
     }
 
     fn section(&self, request: &Request) -> Vec<CandidateCurve> {
@@ -107,9 +113,10 @@ impl Gathering<'_> {
         let gap = tolerance::KNIT + 2.0 * before.widest_gap(edges.iter().copied());
         let candidate = |span: Span| {
             let error = [0.0, 0.5, 1.0].map(|at| meeting.gap(span.point(at))).into_iter().fold(0.0, f64::max);
-            CandidateCurve::new(span, *faces, CandidateCurve::gap_of(error))
+            // A curve that has left its surfaces would draw in every node near it.
+            (error <= STRAYED * gap).then(|| CandidateCurve::new(span, *faces, CandidateCurve::gap_of(error)))
         };
-        section::branches(meeting, *within, seeds, &wanted, gap).into_iter().map(candidate).collect()
+        section::branches(meeting, *within, seeds, &wanted, gap).into_iter().filter_map(candidate).collect()
     }
 
     /// Points near the branches that matter: where each face's edges meet the other's surface, and near the faults.

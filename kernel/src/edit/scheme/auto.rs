@@ -24,7 +24,7 @@ impl Constraints<'_> {
         }
         let near = [(Followers::Ring(1), Driven::Ring(1)), (Followers::Blends, Driven::Blends)];
         let far = WIDER_RINGS.map(|last| (Followers::Ring(last), Driven::Ring(last)));
-        let (mut later_conflict, mut effort_left) = (None, SEARCH_EFFORT);
+        let (mut first_conflict, mut later_conflict, mut effort_left) = (None, None, SEARCH_EFFORT);
         for (followers, mut name) in near.into_iter().chain(far) {
             if followers == Followers::Ring(WIDER_RINGS[0])
                 && let Ok(made) = self.under(&Followers::Blends, always_resizing)
@@ -37,7 +37,10 @@ impl Constraints<'_> {
                 let solved = match if is_first { solve() } else { effort::out_of(&mut effort_left, solve) } {
                     Ok(solved) => solved,
                     Err(refusal) if refusal.failure == Failure::Cancelled => return Err(refusal),
-                    Err(_) => continue,
+                    Err(refusal) => {
+                        first_conflict = first_conflict.or(Some(refusal).filter(|it| is_first && is_conflict(it)));
+                        continue;
+                    }
                 };
                 if let Driven::Ring(last @ 2..) = &mut name {
                     *last = self.rings.up_to(*last).into_values().max().unwrap_or(1);
@@ -59,7 +62,9 @@ impl Constraints<'_> {
         match later_conflict {
             Some(refusal) => Err(refusal),
             None => {
-                let solved = self.solve(&Followers::Ring(1), always_resizing, PRECISE)?;
+                // The search may have left too little to place the conflict more closely.
+                let solved = self.solve(&Followers::Ring(1), always_resizing, PRECISE);
+                let solved = solved.map_err(|it| first_conflict.filter(|_| effort::check().is_err()).unwrap_or(it))?;
                 let made = self.drive.make(&solved, &Followers::Ring(1), always_resizing)?;
                 Ok(chosen(made, Driven::Ring(1), always_resizing))
             }

@@ -19,6 +19,8 @@ mod tube_fit;
 
 use std::sync::Arc;
 
+use nalgebra::Matrix3;
+
 use self::net::Net;
 pub(crate) use self::offset::Misfit;
 use self::patch::Patch;
@@ -167,6 +169,17 @@ impl Freeform {
             (height, normal)
         };
         (distance - self.offset, self.pose.map_or(gradient, |pose| pose * gradient))
+    }
+
+    /// The derivative of the normal at a point, where that has a closed form.
+    pub fn bending(&self, point: Point) -> Option<Matrix3<f64>> {
+        if self.is_tube() {
+            return self.tube_bending(point);
+        }
+        let Shape::Patch(patch) = self.shape() else { return None };
+        let bending = patch.bending(self.local(point))?;
+        let turn = |pose: Pose| *pose.rotation.to_rotation_matrix().matrix();
+        Some(self.pose.map(turn).map_or(bending, |turn| turn * bending * turn.transpose()))
     }
 
     fn local(&self, point: Point) -> Point {

@@ -1,6 +1,8 @@
 //! The point of a B-spline surface that is nearest to another: a tree of flat cells gives seeds for Newton's method.
 
-use nalgebra::{Matrix2, Vector2};
+use std::cell::RefCell;
+
+use nalgebra::{Matrix2, Matrix3, Matrix3x2, Vector2};
 
 use super::Foot;
 use super::net::Jet;
@@ -114,8 +116,51 @@ impl Cells {
     }
 }
 
+/// Solvers ask for the distance, the normal and the bending at one point in turn, on a few surfaces at a time.
+const RECENT: usize = 8;
+
+/// A patch's serial number, a point, and its foot there.
+type Answer = (u64, Point, Foot);
+
+thread_local! {
+    /// The last few feet that were found, and the place for the next.
+    static FEET: RefCell<([Option<Answer>; RECENT], usize)> = const { RefCell::new(([None; RECENT], 0)) };
+}
+
 impl Patch {
     pub fn foot(&self, point: Point) -> Foot {
+        let is_asked = |answer: &&Answer| answer.0 == self.serial && answer.1 == point;
+        FEET.with_borrow(|(feet, _)| feet.iter().flatten().find(is_asked).map(|answer| answer.2)).unwrap_or_else(|| {
+            let foot = self.search(point);
+            FEET.with_borrow_mut(|(feet, next)| {
+                (feet[*next], *next) = (Some((self.serial, point, foot)), (*next + 1) % RECENT);
+            });
+            foot
+        })
+    }
+
+    /// The derivative of the normal at the foot of a point, as the point moves. `None` at a pole or a crease.
+    pub fn bending(&self, point: Point) -> Option<Matrix3<f64>> {
+        /// Derivatives at a smaller sine than this do not span the surface.
+        const SKEWED: f64 = 1e-4;
+        let Foot { at, point: foot, normal } = self.foot(point);
+        let (net, at) = self.place(at);
+        let (jet, height) = (net.jet(at), (point - foot).dot(&normal));
+        let tangents = Matrix3x2::from_columns(&[jet.du, jet.dv]);
+        let first = tangents.transpose() * tangents;
+        let [uu, uv, vv] = [jet.duu, jet.duv, jet.dvv].map(|second| second.dot(&normal));
+        let second = Matrix2::new(uu, uv, uv, vv);
+        let widths = self.domain.map(|(low, high)| high - low);
+        let size = first.m11 * widths[0].powi(2) + first.m22 * widths[1].powi(2);
+        let is_regular = first.determinant().sqrt() * widths[0] * widths[1] > SKEWED * size;
+        if !is_regular || (point - foot).norm() - height.abs() > tolerance::LENGTH {
+            return None;
+        }
+        let inner = first.try_inverse()? * second * (first - second * height).try_inverse()?;
+        Some(-(tangents * inner * tangents.transpose()))
+    }
+
+    fn search(&self, point: Point) -> Foot {
         let cells = self.cells.get_or_init(|| Cells::new(self));
         let root = cells.nodes.len() - 1;
         let mut seed = cells.cells[0].at;

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::nearest::Cells;
 use super::net::Net;
@@ -16,6 +17,8 @@ const HAIR: f64 = 1e-5;
 
 #[derive(Debug)]
 pub(super) struct Patch {
+    /// No other patch has the same.
+    pub serial: u64,
     pub net: Net,
     pub domain: [(f64, f64); 2],
     pub periods: [Option<f64>; 2],
@@ -48,7 +51,9 @@ impl Patch {
             let inner = [knots.values[knots.degree + 1], knots.values[knots.count() - 1]];
             (low - (inner[0] - low) * hair(0), high + (high - inner[1]) * hair(1))
         });
+        static COUNT: AtomicU64 = AtomicU64::new(0);
         Self {
+            serial: COUNT.fetch_add(1, Ordering::Relaxed),
             net,
             domain,
             periods,

@@ -182,7 +182,7 @@ impl Freeform {
     }
 
     /// For a tube, the derivative of its normal.
-    pub fn tube_bending(&self, point: Point) -> Option<Matrix3<f64>> {
+    pub(super) fn tube_bending(&self, point: Point) -> Option<Matrix3<f64>> {
         let (tube, point) = (self.rolled()?, self.local(point));
         let Vertebra { centre, heading, curvature } = tube.beside(point)?;
         let arm = point - centre;

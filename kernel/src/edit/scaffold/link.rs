@@ -1,7 +1,7 @@
 //! An edge whose ends have yet to be found.
 
 use crate::brep::{Body, Coedge, EdgeId, FaceId, VertexId};
-use crate::geometry::{Aabb, Curve, Meeting, Point, Span, Surface, Vector, cyclic, section, tolerance};
+use crate::geometry::{Aabb, Curve, Meeting, Point, Span, Vector, cyclic, section, tolerance};
 
 /// Where along an old edge it is asked which way its faces cross. No simple fraction, to miss points of symmetry.
 const STATION: f64 = 0.47;
@@ -89,7 +89,7 @@ impl Link {
 
     /// One end of it, for the log.
     pub(super) fn describe(&self, body: &Body, end: usize) -> String {
-        let ([first, second], at) = ([end, 1 - end].map(|side| label(body, self.faces[side])), self.tips[end].point);
+        let ([first, second], at) = ([end, 1 - end].map(|side| body.label(self.faces[side])), self.tips[end].point);
         format!(
             "{first} | {second}, convexity {}, {:.4} long, at {:.4?}",
             self.convexity,
@@ -98,7 +98,7 @@ impl Link {
         )
     }
 
-    pub(super) fn is_tangent(&self) -> bool {
+    pub fn is_tangent(&self) -> bool {
         self.convexity == 0.0
     }
 
@@ -152,20 +152,6 @@ impl Link {
         // Past a point where the faces are tangent, a convex edge goes on as a concave one.
         direction.is_none_or(|direction| direction.dot(&heading) > 0.0).then_some(Approach { travel, heading })
     }
-}
-
-/// A face's number and surface, for the log.
-pub(in crate::edit) fn label(body: &Body, id: FaceId) -> String {
-    let face = &body.faces[id];
-    let kind = match &face.surface {
-        Surface::Plane(frame) => format!("plane {:.2?}", face.normal(frame.origin).as_slice()),
-        Surface::Cone { .. } => "cone".into(),
-        Surface::Cylinder { radius, .. } => format!("cylinder {radius:.3}"),
-        Surface::Sphere { radius, .. } => format!("sphere {radius:.3}"),
-        Surface::Torus { major, minor, .. } => format!("torus {major:.3} {minor:.3}"),
-        Surface::Freeform(_) | Surface::Unknown => "free-form".into(),
-    };
-    format!("{} {kind}{}", id.0, if body.is_blend(id) { " blend" } else { "" })
 }
 
 /// The cross product of two faces' normals, which a convex edge with the first on its left runs along.

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::corner::{Corner, Leg, Source, Step};
-use super::link::{Link, distance};
+use super::link::{GRAZING, Link, crossing, distance};
 use crate::brep::{Body, FaceId, VertexId};
 use crate::geometry::section::{self, Likeness};
-use crate::geometry::{Aabb, Curve, Point, Span, Vector, tolerance};
+use crate::geometry::{Aabb, Curve, Meeting, Point, Span, Vector, relax, tolerance};
 
 /// Where along an edge a known curve is checked against the faces, since it may have been taken past its old ends.
 const STATIONS: [f64; 7] = [0.0, 0.04, 0.27, 0.5, 0.73, 0.96, 1.0];
@@ -148,8 +148,21 @@ impl Chain {
                 length: self.length,
                 within: bounds.grown(bounds.diagonal().max(self.length)),
             };
-            section::between(meeting, ends, &like, gap)
+            section::between(meeting, ends, &like, gap).or_else(|| self.eased(body, ends, gap))
         })
+    }
+
+    /// An old edge's curve, or else the chord, eased on to faces whose section is too faint to trace.
+    fn eased(&self, body: &Body, ends: [Point; 2], gap: f64) -> Option<Span> {
+        let old = self.links.iter().find_map(|(_, link)| link.coedge(body)).map(|coedge| body.span(coedge));
+        let (first, meeting) = (self.first(), self.first().meeting(body));
+        let span = relax::between(meeting, ends, old.as_ref(), gap)?;
+        let limit = Meeting::tangent_limit(meeting.surfaces[0], meeting.surfaces[1]).max(GRAZING);
+        let is_alike = |at: f64| {
+            let turn = crossing(body, first.faces, span.point(at)).dot(&span.heading(at));
+            turn.abs() <= limit || turn * first.convexity > 0.0
+        };
+        [0.27, 0.5, 0.73].into_iter().all(is_alike).then_some(span)
     }
 
     /// −1 if just one of the faces looks against its surface's own normal.

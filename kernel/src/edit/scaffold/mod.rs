@@ -16,7 +16,7 @@ use std::rc::Rc;
 use self::chain::Network;
 pub(in crate::edit) use self::corner::{Corner, Leg};
 use self::corner::{MOST_LEGS, Step};
-pub(in crate::edit) use self::link::{Link, Tip, crossing, label};
+pub(in crate::edit) use self::link::{Link, Tip, crossing};
 pub(in crate::edit) use self::vertex::meet;
 use crate::brep::{Body, Coedge, EdgeId, Face, FaceId, VertexId};
 use crate::edit::regenerate::fuse;
@@ -27,6 +27,8 @@ pub(in crate::edit) struct Scaffold {
     /// The old topology, and any new faces, which have no loops yet.
     pub body: Body,
     pub links: Vec<Link>,
+    /// Pairs of faces between which no corner may make a new edge.
+    pub kept_apart: Vec<[FaceId; 2]>,
     corners: Vec<(Corner, Option<Vec<Step>>)>,
     /// For each link, whether it has not been contracted.
     live: Vec<bool>,
@@ -62,6 +64,7 @@ impl Scaffold {
         Self {
             body,
             links,
+            kept_apart: Vec::new(),
             corners,
             live,
             link_of,
@@ -103,6 +106,12 @@ impl Scaffold {
 
     pub fn add_corner(&mut self, corner: Corner) {
         self.corners.push((corner, None));
+    }
+
+    /// Gives the link that an edge is to have, where the body's own curve for it is out of date.
+    pub fn stand_in(&mut self, link: Link) {
+        let (edge, index) = (link.edge, self.add_link(link).link);
+        self.link_of.extend(edge.map(|edge| (edge, index)));
     }
 
     /// Loosens the end of an edge from which `leaving` sets out.
@@ -158,13 +167,14 @@ impl Scaffold {
             return Err(Unfit { faces: vec![face], point: None });
         }
         fuse(&mut body, &faces, &ends);
+        body.separate_fans();
         Ok(State { body, t: 1.0, front: Rc::new(Front { origins, ..Front::default() }) })
     }
 
     /// The edges that the corners come to, or else the links whose contraction may mend what is wrong.
     fn network(&mut self) -> Result<Network, (Vec<usize>, Unfit)> {
         for (corner, steps) in self.corners.iter_mut().filter(|(_, steps)| steps.is_none()) {
-            *steps = corner.solve(&self.body, &self.links);
+            *steps = corner.solve(&self.body, &self.links, &self.kept_apart);
             if steps.is_none() {
                 tracing::debug!(legs = %corner.describe(&self.body, &self.links), "a corner has no solution");
                 let links = || corner.legs.iter().map(|leg| (leg, &self.links[leg.link]));

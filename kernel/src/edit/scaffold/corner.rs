@@ -69,6 +69,7 @@ struct Solver<'a> {
     legs: Vec<Rc<Ray>>,
     within: Aabb,
     gap: f64,
+    kept_apart: &'a [[FaceId; 2]],
 }
 
 impl Ray {
@@ -87,11 +88,11 @@ impl Corner {
         self.legs.iter().fold(String::new(), |text, leg| text + "\n    " + &links[leg.link].describe(body, leg.end))
     }
 
-    pub(super) fn solve(&self, body: &Body, links: &[Link]) -> Option<Vec<Step>> {
+    pub(super) fn solve(&self, body: &Body, links: &[Link], kept_apart: &[[FaceId; 2]]) -> Option<Vec<Step>> {
         let ray = |leg: &Leg| Ray::new(if leg.end == 1 { links[leg.link].clone() } else { links[leg.link].reversed() });
         let legs: Vec<_> = self.legs.iter().map(ray).collect();
         let gap = legs.iter().map(|leg| leg.link.gap).fold(tolerance::KNIT, f64::max);
-        let solver = Solver { body, legs, within: self.within, gap };
+        let solver = Solver { body, legs, within: self.within, gap, kept_apart };
         match self.pinned {
             _ if self.legs.is_empty() => Some(Vec::new()),
             _ if self.legs.len() > MOST_LEGS => None,
@@ -123,6 +124,12 @@ impl Solver<'_> {
         faces[0] == faces[1]
             || a.surface.coincides(&b.surface, near, tolerance::SAME_SURFACE)
                 && a.normal(near).dot(&b.normal(near)) > 0.0
+    }
+
+    /// Whether two faces may not get a new edge. One that a leg has between them is not new.
+    fn are_kept_apart(&self, [a, b]: [FaceId; 2]) -> bool {
+        let is_it = |pair: &[FaceId; 2]| *pair == [a, b] || *pair == [b, a];
+        self.kept_apart.iter().any(is_it) && !self.legs.iter().any(|leg| is_it(&leg.link.faces))
     }
 
     /// The point that four or more different faces all share, as at the tip of a pyramid.
@@ -184,6 +191,7 @@ impl Solver<'_> {
                 let joined = |gap: f64| closed(vec![Step::Join([a.0, b.0], gap), Step::Merge(faces)], gap.abs());
                 self.join(a, b).map(joined).into_iter().collect()
             }
+            _ if self.are_kept_apart(faces) => Vec::new(),
             (Some(a), Some(b)) => self.vertices(a, b, run, faces),
         }
     }
