@@ -25,7 +25,7 @@ pub(super) fn untangle(original: &Body, tangled: &State, zone: Aabb, size: f64, 
     let trial = Regenerated::with_changes(tangled, changed);
     let timeline = Timeline::new(&Still, cancel);
     let stage = Stage::new(tangled, &timeline, 1.0).ok()?;
-    let policy = Policy { open_space: zone.grown(size), is_gradual: false, ..Policy::MOTION };
+    let policy = Policy { open_space: zone.grown(size), is_gradual: false, doubts_edges: true, ..Policy::MOTION };
     let scene = Scene { policy, ..Scene::new(&stage, &timeline, &trial, size / TRAVELS_IN_REACH).ok()? };
     (!faults.is_empty()).then(|| resolve_with(&scene, &faults, &[Freedom::Extend]).ok())?
 }

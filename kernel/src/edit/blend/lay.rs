@@ -3,7 +3,7 @@
 //! They are laid at their full size if they fit the faces as those are. If not they are laid small, and grow as an edit
 //! like any other: running over a hole, or using up a face, is then a critical point.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::growth::Growth;
 use super::layout::{Laid, Layout};
@@ -14,6 +14,7 @@ use crate::brep::{Body, EdgeId, FaceId};
 use crate::edit::drive::is_fitted;
 use crate::edit::ends;
 use crate::edit::path::{Edited, Path, Refusal, refusal};
+use crate::edit::state::State;
 use crate::edit::untangle::untangle;
 use crate::geometry::Point;
 
@@ -86,24 +87,36 @@ fn lay_at(
     let no_face: &dyn Fn(FaceId) -> bool = &|_| false;
     let solved = scaffold.solve(Some(no_face).filter(|_| !job.keep_topology));
     let mut state = solved.map_err(|unfit| blamed(body, &laid, unfit.into()))?;
-    if may_cross && !job.keep_topology && laid.iter().all(|laid| state.body.faces.get(laid.face).is_some()) {
+    laid = heirs(&laid, &state);
+    if may_cross && !job.keep_topology {
         let size = runs.iter().map(|run| run.profile.size() * share).fold(0.0, f64::max);
         let zone = state.body.bounds_of(laid.iter().map(|laid| laid.face));
         if let Some(untangled) = untangle(body, &state, zone, size, job.cancel) {
-            state = untangled;
-            let pieces = |whole: &Laid| {
-                let faces = state.body.faces.ids().filter(|face| state.front.origin(*face) == whole.face);
-                faces.map(|face| Laid { face, ..whole.clone() }).collect::<Vec<_>>()
-            };
-            let pieces: Vec<Vec<Laid>> = laid.iter().map(pieces).collect();
-            if pieces.iter().any(Vec::is_empty) {
-                return Err(refusal(Failure::FacesSeparate, [], None, 0.0));
+            let pieces = heirs(&laid, &untangled);
+            let is_blended = |edge: &EdgeId| pieces.iter().any(|piece| piece.edges.contains(edge));
+            if laid.iter().flat_map(|laid| &laid.edges).all(is_blended) {
+                (state, laid) = (untangled, pieces);
             }
-            laid = pieces.concat();
         }
     }
     let edited = ends::finish(body, state, Vec::new()).map_err(|refusal| blamed(body, &laid, refusal))?;
     Ok((edited, laid))
+}
+
+/// The new faces as they are in a state, where those on one surface may have merged, and one may be in pieces.
+fn heirs(laid: &[Laid], state: &State) -> Vec<Laid> {
+    let is_heir = |face: FaceId, of: &Laid| state.front.origins(face).contains(&of.face);
+    let mut heirs: Vec<Laid> = Vec::new();
+    for whole in laid {
+        let faces = state.front.origins.keys().copied().chain([whole.face]).collect::<BTreeSet<_>>().into_iter();
+        for face in faces.filter(|face| state.body.faces.get(*face).is_some() && is_heir(*face, whole)) {
+            match heirs.iter_mut().find(|heir| heir.face == face) {
+                Some(heir) => heir.edges.extend(&whole.edges),
+                None => heirs.push(Laid { face, ..whole.clone() }),
+            }
+        }
+    }
+    heirs
 }
 
 /// The rest of the way from a `share` of the size. Critical points and refusals tell of the whole way.

@@ -173,6 +173,7 @@ fn arrange(
     let with_more_walls = |point: Point| {
         let more = match freedom {
             Freedom::Rewire | Freedom::Trim => BTreeSet::new(),
+            Freedom::Extend if scene.policy.doubts_edges => passing::tangled_faces(faults),
             Freedom::Extend => &passing::undercut_walls(scene, scope) | &passing::saddle_walls(scene, faults),
         };
         if more.is_subset(walls) { Err(point) } else { arrangement.choose(&(&more | walls)) }

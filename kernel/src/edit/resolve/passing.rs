@@ -110,6 +110,11 @@ pub(super) fn saddle_walls(scene: &Scene, faults: &[Fault]) -> BTreeSet<FaceId> 
     faces.flatten().filter(|face| !scene.moves(*face)).collect()
 }
 
+/// The faces whose own edges cross.
+pub(super) fn tangled_faces(faults: &[Fault]) -> BTreeSet<FaceId> {
+    faults.iter().filter_map(|it| if let FaultKind::Crossed { face, .. } = it.kind { Some(face) } else { None }).collect()
+}
+
 /// Whether the face beyond an edge that is being passed stands out from the wall, as a boss does. If the wall turns
 /// away there as it does at the moving edge, or goes on smoothly, the moved face just follows it round.
 fn stands_out(body: &Body, [moving, passed]: [EdgeId; 2], near: Point) -> bool {

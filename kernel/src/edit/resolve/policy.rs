@@ -14,9 +14,12 @@ pub(in crate::edit) struct Policy<'a> {
     /// Whether the change is one small step of a motion. Then each fault concerns only the faces at it, and a face
     /// stays wherever nothing has swept over it.
     pub is_gradual: bool,
+    /// Whether the edges at fault were guessed. Then each may be on the wrong stretch of its section, and a face whose
+    /// edges cross may have a piece that looks the other way.
+    pub doubts_edges: bool,
 }
 
 impl Policy<'_> {
     /// For the step across a critical point.
-    pub const MOTION: Self = Self { discarded: &[], open_space: Aabb::EMPTY, extension: 0.1, is_gradual: true };
+    pub const MOTION: Self = Self { discarded: &[], open_space: Aabb::EMPTY, extension: 0.1, is_gradual: true, doubts_edges: false };
 }

@@ -9,14 +9,14 @@ use std::rc::Rc;
 
 use super::growth::stays_tangent;
 use super::scene::Scene;
-use crate::brep::{Body, Coedge, EdgeId, FaceId, VertexId};
+use crate::brep::{Coedge, EdgeId, FaceId, VertexId};
 use crate::edit::detect::{Fault, FaultKind};
 use crate::edit::scaffold::{Corner, Link, Scaffold, Tip, crossing};
 use crate::edit::state::{Front, State};
 use crate::geometry::{Aabb, Meeting, Point, Span, section, tolerance};
 
-/// A face is used up if it is nowhere wider than this many times the longest of its edges that have collapsed.
-const NARROW: f64 = 2.0;
+/// Where along each side of a narrow face it is asked whether that is used up.
+const STATIONS: [f64; 3] = [0.5, 0.15, 0.85];
 /// The radius of curvature that is assumed of a surface which has no one radius, in millimetres.
 const USUAL_RADIUS: f64 = 20.0;
 
@@ -50,7 +50,10 @@ pub(super) fn rewire(scene: &Scene, faults: &[Fault], kept_apart: &[[FaceId; 2]]
         let link = scaffold.loosen(Coedge { edge, forward: true }).link;
         scaffold.contract(link);
     }
-    let solved = scaffold.solve(Some(&|_| true)).ok()?;
+    // Contracting more edges may mend a corner, but must not take away a face that the motion has not used up.
+    let is_lost = |edge: EdgeId| contracted.contains(&edge) || trial.lost_edges.contains(&edge);
+    let may_go = |face: FaceId| state.body.faces[face].coedges().all(|coedge| is_lost(coedge.edge));
+    let solved = scaffold.solve(Some(&may_go)).ok()?;
     // Whether faces that lie on one surface become one is not a matter for one corner.
     if !solved.front.origins.is_empty() {
         return None;
@@ -74,33 +77,36 @@ fn contracted(scene: &Scene, faults: &[Fault]) -> Option<BTreeSet<EdgeId>> {
     };
     let (mut edges, long): (BTreeSet<EdgeId>, BTreeSet<EdgeId>) =
         faults.iter().filter_map(collapsed).partition(is_short);
-    let mut widths: BTreeMap<FaceId, f64> = BTreeMap::new();
-    for edge in edges.iter().map(|edge| &body.edges[*edge]) {
-        for face in edge.faces {
-            let width = widths.entry(face).or_default();
-            *width = width.max(edge.span.length());
-        }
-    }
-    let narrow = widths.into_iter().filter(|&(face, width)| is_narrow(body, face, NARROW * width, &edges));
-    let narrow: Vec<FaceId> = narrow.map(|(face, _)| face).collect();
+    let beside = body.faces_of(&edges.iter().copied().collect::<Vec<_>>());
+    let narrow: Vec<FaceId> = beside.into_iter().filter(|face| is_used_up(scene, *face, &edges)).collect();
     edges.extend(narrow.into_iter().flat_map(|face| body.faces[face].coedges()).map(|coedge| coedge.edge));
     long.is_subset(&edges).then_some(edges)
 }
 
-/// Whether each edge of a face, but for those that have `collapsed`, has another running back within `width` of it.
-fn is_narrow(body: &Body, face: FaceId, width: f64, collapsed: &BTreeSet<EdgeId>) -> bool {
+/// Whether each edge of a face, but for those that have `collapsed`, has passed over one that ran back alongside it.
+fn is_used_up(scene: &Scene, face: FaceId, collapsed: &BTreeSet<EdgeId>) -> bool {
     /// Edges run opposite ways if their directions have a cosine below this.
     const OPPOSED: f64 = -0.5;
+    let body = scene.before();
     let [walk] = &body.faces[face].loops[..] else { return false };
     let sides = walk.iter().filter(|coedge| !collapsed.contains(&coedge.edge));
-    let sides: Vec<Span> = sides.map(|coedge| body.span(*coedge)).collect();
-    sides.iter().all(|side| {
-        let (point, heading) = (side.point(0.5), side.heading(0.5));
-        sides.iter().any(|other| {
-            let t = other.nearest(point);
-            (other.curve.at(t) - point).norm() <= width && other.tangent(t).dot(&heading) < OPPOSED
-        })
-    })
+    let sides: Vec<(EdgeId, Span)> = sides.map(|coedge| (coedge.edge, body.span(*coedge))).collect();
+    let now = |edge: EdgeId, then: Point| {
+        let surfaces = body.edges[edge].faces.map(|face| scene.stage.surface(face));
+        Meeting { surfaces, tangent: body.is_tangent(edge) }.settle(then)
+    };
+    let has_passed = |(edge, side): &(EdgeId, Span), share: f64| {
+        let (point, heading) = (side.point(share), side.heading(share));
+        let feet = sides.iter().map(|(other, span)| (*other, span, span.nearest(point)));
+        let opposed = feet.filter(|(_, span, t)| span.tangent(*t).dot(&heading) < OPPOSED);
+        let (other, foot) = opposed
+            .map(|(other, span, t)| (other, span.curve.at(t)))
+            .min_by(|a, b| (a.1 - point).norm().total_cmp(&(b.1 - point).norm()))
+            .filter(|(_, foot)| (foot - point).norm() <= scene.reach())?;
+        let width = (now(other, foot)? - now(*edge, point)?).dot(&body.faces[face].inward(side, share));
+        Some(width <= tolerance::TOUCH)
+    };
+    sides.iter().all(|side| STATIONS.iter().all(|share| has_passed(side, *share) == Some(true)))
 }
 
 /// The box in which the vertices that take the place of one must be. Where two of its faces come to touch, it moves

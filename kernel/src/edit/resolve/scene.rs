@@ -45,7 +45,7 @@ impl<'a> Scene<'a> {
         }
         // A fillet that rolls over a point only touches it, so follow the parabola through three instants. One that
         // grows as it rolls keeps to that only roughly.
-        let near = then.abs().min(now.abs()) <= self.travel;
+        let near = then.abs().min(now.abs()) <= self.reach();
         near && {
             let middle = self.midway.surface(face).distance(point).0;
             let (bend, slope) = ((then + now) / 2.0 - middle, (now - then) / 2.0);

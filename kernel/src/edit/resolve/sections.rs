@@ -84,10 +84,11 @@ impl Gathering<'_> {
         let [a, b] = faces.map(|face| self.scene.stage.pose(face));
         let is_loose = |edge: &EdgeId| self.scene.before().edges[*edge].ends.iter().any(|end| self.scene.is_loose(*end));
         let is_spline = |edge: &EdgeId| matches!(self.scene.before().edges[*edge].span.curve, Curve::Spline(_));
+        let is_known = |edge: &EdgeId| self.scene.policy.doubts_edges || !is_spline(edge);
         let is_sited = || self.scope.sites.iter().any(|site| faces.iter().all(|face| site.contains(face)));
         let lacks_continuation = |edges: &Vec<EdgeId>| match edges.iter().any(is_loose) {
             true => edges.iter().any(|edge| is_loose(edge) && is_spline(edge)),
-            false => !edges.iter().any(|edge| is_spline(edge) || self.scene.before().is_tangent(*edge)) && is_sited(),
+            false => is_sited() && edges.iter().all(|edge| !self.scene.before().is_tangent(*edge) && is_known(edge)),
         };
         let is_extended = |face: &FaceId| self.growing.contains(face) || self.scope.free.contains(face);
         let is_railed = |edge: &EdgeId| self.scene.trial.rails.contains_key(edge);
