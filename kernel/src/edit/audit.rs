@@ -33,7 +33,7 @@ impl Outcome {
                 EditError { point, ..refusal(Failure::Unresolved(cause), faces, None, 0.0) }
             };
             if let Some(face) = unaccounted(old, new, &named, &successors) {
-                return Err(error("a face that was not named would have moved or gone".into(), &[face], None));
+                return Err(error("an unselected face would move or disappear".into(), &[face], None));
             }
             // Each step of the edit has checked what it changed. In the tests, nothing is taken on trust.
             if cfg!(debug_assertions)

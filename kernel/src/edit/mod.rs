@@ -125,5 +125,5 @@ fn follow(
             }
         }
     }
-    Err(state.refusal(Failure::Unresolved("the critical points do not come to an end".into())))
+    Err(state.refusal(Failure::Unresolved("the topology keeps changing".into())))
 }

@@ -22,7 +22,7 @@ const STEEP: f64 = 0.05;
 /// A curve that turns from its guide by more than this, as a cosine, has left for another branch.
 const ALONGSIDE: f64 = 0.6;
 /// The share of the gap that the curve may use up, which leaves some for the steps that follow.
-const SHARE: f64 = 0.75;
+const SHARE: f64 = 0.6;
 
 #[derive(Clone, Copy)]
 struct Node {

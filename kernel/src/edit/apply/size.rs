@@ -121,7 +121,7 @@ fn feature_move(body: &Body, kind: FeatureKind, item: &FeatureItem, size: Size) 
                 width.ok_or("the pocket is longer than it is wide; move its walls with `push` or `translate`")?;
             walls(Motion::Offset((width - to) / 2.0))
         }
-        (Size::Depth(_), FeatureKind::Chamfer) => Err("chamfers take a new depth only on their own"),
+        (Size::Depth(_), FeatureKind::Chamfer) => Err("resize chamfers in a separate edit"),
         (Size::Depth(to), _) => {
             let (Some(depth), Some((middle, axis)), [end, ..]) = (item.depth, item.axis, &item.ends[..]) else {
                 return Err(if item.through {

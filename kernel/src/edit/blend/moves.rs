@@ -65,7 +65,13 @@ fn without(
     let body = graph.body;
     let profiles: BTreeMap<_, _> = gone.iter().filter_map(|&face| Some((face, graph.band(face)?.profile))).collect();
     let mut stripped = Stripped::new(graph, gone, &profiles)?;
-    let made = edit(&stripped.edited.body, &stripped.edited.heirs(selected.iter().copied()));
+    let moved = stripped.edited.heirs(selected.iter().copied());
+    let is_merged = |(old, new): &&(FaceId, Vec<FaceId>)| !selected.contains(old) && new.iter().any(|it| moved.contains(it));
+    if let Some((face, _)) = stripped.edited.successors.iter().find(is_merged) {
+        let failure = Failure::Unsupported("without its blends, a selected face is one with another face".into());
+        return Err(refusal(failure, [*face], None, 0.0));
+    }
+    let made = edit(&stripped.edited.body, &moved);
     let mut made = made.map_err(|refusal| history::traced_back(body, &stripped.edited, refusal))?;
     stripped.follow(made.edited);
     made.edited = stripped.relay(job).map_err(|refusal| Refusal { reach: 0.0, ..refusal })?;

@@ -140,6 +140,6 @@ fn edge_at(edited: &Edited, trace: &Trace) -> Option<(EdgeId, [FaceId; 2])> {
 }
 
 fn lost(body: &Body, blend: FaceId) -> Refusal {
-    let failure = Failure::Unsupported("the edge that this blend stands in for could not be found".into());
+    let failure = Failure::Unsupported("the original edge under this fillet or chamfer could not be found".into());
     refusal(failure, [blend], Some(body.inner_point(blend)), 0.0)
 }

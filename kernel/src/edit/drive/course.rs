@@ -87,7 +87,7 @@ impl Path for Course<'_> {
         let Some(index) = moved.iter().position(is_spent) else { return Ok(moved) };
         let radius = |t: f64| self.moved(t)[index].surface.radius().unwrap_or(0.0);
         let reach = roots::bracketed(radius, (0.0, radius(0.0)), (t, radius(t)));
-        let failure = Failure::BadRequest("the face's radius shrinks to nothing".into());
+        let failure = Failure::BadRequest("the face's radius shrinks to zero".into());
         Err(refusal(failure, [moved[index].face], None, reach))
     }
 }

@@ -105,7 +105,7 @@ impl Motion {
             (Self::Resize(to), surface) => to - surface.radius().ok_or_else(no_radius)?,
         };
         if matches!(self, Self::Offset(_)) && face.surface.offset(growth).is_none() {
-            return Err(bad_request("the face's radius shrinks to nothing"));
+            return Err(bad_request("the face's radius shrinks to zero"));
         }
         Ok(Lead { growth, ..Lead::FIXED })
     }

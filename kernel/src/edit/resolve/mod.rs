@@ -212,6 +212,8 @@ fn build(scene: &Scene, arrangement: &Arrangement, values: &[i8]) -> Result<Stat
     let mut faults = detect::inspect(before, scene.trial, &state, &changed).map_err(Unfit::Spent)?;
     // An edit may end with an edge just touching a face.
     faults.retain(|fault| state.t < 1.0 || !fault.is_graze(&state.body));
+    // Edges that were guessed wrongly may have been so because the part touches itself there.
+    faults.retain(|fault| fault.through || !scene.policy.doubts_edges);
     if let Some(first) = faults.first() {
         let known = |face: FaceId| {
             let kin = |old: &FaceId| before.front.origin(*old) == state.front.origin(face);

@@ -102,7 +102,16 @@ impl Scope {
         let seeds = faults.iter().map(|fault| fault.point).collect();
         let mut scope = Self { faces, sites, free, seeds, sweepers };
         let lost = scene.trial.lost_edges.iter().map(|&edge| scene.round(edge).to_vec());
-        let sites = faults.iter().map(|fault| fault.faces(scene.stage.state).to_vec()).chain(lost);
+        let site = |fault: &Fault| {
+            let mut faces = fault.faces(scene.stage.state).to_vec();
+            // Edges between fixed faces come to cross only as a moving face draws them out.
+            if !faces.iter().any(|face| scene.moves(*face)) {
+                let round = fault.edges(scene.stage.state).into_iter().flat_map(|edge| scene.round(edge));
+                faces.extend(round.filter(|face| scene.moves(*face)));
+            }
+            faces
+        };
+        let sites = faults.iter().map(site).chain(lost);
         if scene.policy.is_gradual {
             scope.admit(scene, sites);
         } else {

@@ -163,11 +163,14 @@ impl Scaffold {
         let ends: BTreeSet<VertexId> = ends.filter(|end| body.vertices[*end].entity.is_none()).collect();
         let faces: BTreeSet<FaceId> = self.links.iter().flat_map(|link| link.faces).collect();
         let faces: Vec<FaceId> = faces.into_iter().filter(|face| body.faces.get(*face).is_some()).collect();
-        if let Some(&face) = faces.iter().find(|face| body.check_links(**face).is_err()) {
+        let beside = faces.iter().flat_map(|face| self.body.neighbours(*face));
+        let checked: BTreeSet<FaceId> = beside.chain(faces.iter().copied()).collect();
+        let is_broken = |face: &FaceId| body.faces.get(*face).is_some() && body.check_links(*face).is_err();
+        if let Some(face) = checked.into_iter().find(is_broken) {
             return Err(Unfit { faces: vec![face], point: None });
         }
-        fuse(&mut body, &faces, &ends);
         body.separate_fans();
+        fuse(&mut body, &faces, &ends);
         Ok(State { body, t: 1.0, front: Rc::new(Front { origins, ..Front::default() }) })
     }
 

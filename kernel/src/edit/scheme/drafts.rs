@@ -34,7 +34,7 @@ impl Drive<'_> {
                 *allowance -= excess / secant.filter(|slope| slope.is_normal() && *slope > 0.0).unwrap_or(1.0);
             }
         }
-        let failure = Failure::Unsupported("no growth of the drafted face gives its narrow end that size".into());
+        let failure = Failure::Unsupported("the drafted face cannot reach that size at its narrow end".into());
         Err(refusal(failure, earlier.into_keys(), None, 0.0))
     }
 

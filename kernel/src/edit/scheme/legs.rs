@@ -8,9 +8,13 @@ use crate::brep::FaceId;
 use crate::edit::drive::{Allowances, Motion, Ride};
 use crate::edit::path::Refusal;
 
+/// A fillet that is handed to and fro would never arrive. After this many legs it is trimmed like any other face.
+const MOST_LEGS: usize = 12;
+
 impl Drive<'_> {
-    pub(super) fn can_go_in_legs(&self) -> bool {
-        rest_of(self.motion, 1.0).is_some()
+    /// Whether another leg may follow the one that has so many before it.
+    pub(super) fn can_go_on_after(&self, leg: usize) -> bool {
+        leg < MOST_LEGS && rest_of(self.motion, 1.0).is_some()
     }
 
     /// Goes on to the end from a leg that has `reached` a share of the edit.
@@ -18,6 +22,7 @@ impl Drive<'_> {
         &self,
         first: Made,
         reached: f64,
+        leg: usize,
         followers: &Followers,
         resizing: bool,
     ) -> Result<Made, Refusal> {
@@ -28,7 +33,8 @@ impl Drive<'_> {
             if let Followers::Faces(named) = followers { &Followers::Faces(heirs(named)) } else { followers };
         tracing::debug!(reached, "a fillet rolls on to the next face");
         let drive = Drive { body: &edited.body, selected: &selected, motion, ..*self };
-        let next = Constraints::new(&drive, &Allowances::new()).and_then(|mut all| all.under(followers, resizing));
+        let next = Constraints::new(&drive, &Allowances::new());
+        let next = next.and_then(|all| Constraints { leg: leg + 1, ..all }.under(followers, resizing));
         let next = next.map_err(|refusal| edited.earlier_refusal(refusal, reached))?;
 
         driven.extend(next.driven.iter().map(|face| edited.origin(*face)));

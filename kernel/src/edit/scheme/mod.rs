@@ -59,12 +59,15 @@ struct Constraints<'a> {
     rings: Rings<'a>,
     /// The plans that have no solution, to within [`ROUGH`].
     conflicts: Vec<(Plan, Refusal)>,
+    /// How many legs of the edit came before this one.
+    leg: usize,
 }
 
 /// Where a scheme takes the faces.
 struct Solved<'a> {
     course: Course<'a>,
     ends: Ends,
+    leg: usize,
 }
 
 impl Made {
@@ -98,13 +101,13 @@ impl Drive<'_> {
     }
 
     /// Takes the body along a solved course.
-    fn make(&self, Solved { course, ends }: &Solved, followers: &Followers, resizing: bool) -> Result<Made, Refusal> {
+    fn make(&self, Solved { course, ends, leg }: &Solved, followers: &Followers, resizing: bool) -> Result<Made, Refusal> {
         let reseated = if *followers == Followers::Reseat { self.selected } else { &[] };
         let rolling: BTreeSet<FaceId> = ends
             .keys()
             .chain(reseated)
             .copied()
-            .filter(|face| self.can_go_in_legs() && self.body.is_fillet(*face))
+            .filter(|face| self.can_go_on_after(*leg) && self.body.is_fillet(*face))
             .collect();
         let (edited, reached) = super::advance(self.body, course, &rolling, self.keep_topology, self.cancel)
             .map_err(|refusal| offset::with_cause(self, refusal))?;
@@ -120,20 +123,20 @@ impl Drive<'_> {
         };
         let resized = ends.iter().filter_map(resized).collect();
         let made = Made { edited, chosen: None, driven: ends.keys().copied().collect(), resized };
-        if reached < 1.0 { self.next_leg(made, reached, followers, resizing) } else { Ok(made) }
+        if reached < 1.0 { self.next_leg(made, reached, *leg, followers, resizing) } else { Ok(made) }
     }
 }
 
 /// Whether an edit that was refused might be made with its fillets peeled off.
 fn may_be_the_blends(refusal: &Refusal) -> bool {
-    matches!(refusal.failure, Failure::CannotStayTangent { .. } | Failure::Unresolved(_))
+    matches!(refusal.failure, Failure::CannotStayTangent { .. } | Failure::FacesSeparate | Failure::Unresolved(_))
 }
 
 impl<'a> Constraints<'a> {
     fn new(drive: &'a Drive<'a>, allowances: &Allowances) -> Result<Self, Refusal> {
         let Drive { body, selected, cancel, .. } = *drive;
         let planner = Planner::new(body, selected, drive.motion.simplified(body, selected), allowances, cancel)?;
-        Ok(Self { drive, planner, rings: Rings::new(body, selected), conflicts: Vec::new() })
+        Ok(Self { drive, planner, rings: Rings::new(body, selected), conflicts: Vec::new(), leg: 0 })
     }
 
     /// Makes the edit under a scheme other than `auto`.
@@ -174,7 +177,7 @@ impl<'a> Constraints<'a> {
                 Plan { reseated, ..smooth(driven) }
             }
             Followers::Reseat => {
-                let failure = Failure::BadRequest("only fillets that are resized can be reseated".into());
+                let failure = Failure::BadRequest("`reseat` works only when resizing fillets".into());
                 return Err(refusal(failure, selected.iter().copied(), None, 0.0));
             }
             // The fewest blends that will do, since a part's blends may all hang together.
@@ -206,7 +209,7 @@ impl<'a> Constraints<'a> {
         self.drive.heed_cancel()?;
         tracing::debug!(driven = ?plan.driven, plan.resizing, conflict = ?course.as_ref().err(), "solved the joins");
         match course {
-            Ok(mut course) => Ok(Solved { ends: course.prune(&plan.driven), course }),
+            Ok(mut course) => Ok(Solved { ends: course.prune(&plan.driven), course, leg: self.leg }),
             Err(refusal) => {
                 self.conflicts.push((plan, refusal.clone()));
                 Err(refusal)

@@ -56,7 +56,7 @@ impl Drill {
         };
         let near = body.faces.ids().filter(|face| body.face_bounds(*face).distance(self.at) <= self.radius + reach);
         let best = near.filter_map(entry).min_by(|a, b| a.0.total_cmp(&b.0));
-        let missed = || bad_request("the point is on no face that the drill could go into", [], Some(self.at));
+        let missed = || bad_request("there is no face to drill into at this point", [], Some(self.at));
         best.map(|(_, face, start)| (face, start)).ok_or_else(missed)
     }
 }

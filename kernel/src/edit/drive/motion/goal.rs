@@ -40,7 +40,7 @@ impl Goal {
         match (Self::of(surface), self) {
             (Some(Self::Plane(from)), Self::Plane(to)) => {
                 if from.z.dot(&to.z).abs() <= tolerance::TANGENT {
-                    return Err(bad_request("a face cannot take a plane that is square to it"));
+                    return Err(bad_request("a face cannot be replaced with a plane perpendicular to it"));
                 }
                 let (about, (turn, _)) = (surface.project(bounds.center()), turn(from.z, to.z));
                 let (gap, across) = (-to.local(about).z, to.z - from.z * from.z.dot(&to.z));

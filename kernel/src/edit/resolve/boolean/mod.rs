@@ -16,7 +16,7 @@ use super::groups::SurfaceGroups;
 use super::network::Network;
 use super::scene::{Scene, Scope};
 use super::untouched::UntouchedLoops;
-use super::{Stuck, assemble, rebuilt_faces, tidy};
+use super::{Stuck, assemble, dump, rebuilt_faces, tidy};
 use crate::brep::{EdgeId, FaceId};
 use crate::edit::state::State;
 use crate::geometry::effort::Spent;
@@ -48,7 +48,8 @@ pub(in crate::edit) fn combine(scene: &Scene, boolean: &Boolean) -> Result<Optio
     let in_tool = sides::values(scene, &arrangement, true);
     arrangement.known = sides::known(scene, &arrangement, [&before, &in_tool], boolean.subtracts)?;
     let open = |point| Stuck { reason: "the faces do not close up", faces: Vec::new(), point };
-    let mut values = arrangement.choose(&BTreeSet::new()).map_err(|point| open(Some(point)))?;
+    let values = arrangement.choose(&BTreeSet::new()).inspect_err(|at| dump::offer(scene, &arrangement, Some(*at)));
+    let mut values = values.map_err(|point| open(Some(point)))?;
     undo_beyond(&arrangement, boolean.limits, &before, &mut values);
     if values == before {
         return Ok(None);
