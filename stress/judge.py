@@ -1,4 +1,4 @@
-"""Judges edited parts with Open CASCADE. Each line of input has a part, its edited file and the volume claimed."""
+"""Judges edited parts with Open CASCADE. Each line of input has a part, its edited file and the volume of each."""
 
 import functools
 import sys
@@ -49,7 +49,11 @@ def read(path: str) -> Reading:
 read_part = functools.cache(read)
 
 
-def verdict(part: str, edited: str, volume: float) -> str:
+def is_off(measured: float, claimed: float) -> bool:
+    return abs(measured - claimed) > VOLUME_SLACK * abs(claimed)
+
+
+def verdict(part: str, edited: str, first_volume: float, volume: float) -> str:
     before = read_part(part)
     if not before.solids or not before.is_valid:
         return "no opinion"
@@ -60,7 +64,8 @@ def verdict(part: str, edited: str, volume: float) -> str:
         return "the solid fails BRepCheck"
     if after.gap > max(ALWAYS_ALLOWED, TIMES_THE_WIDEST * before.gap):
         return f"gaps of {after.gap:.2g} mm, where the part had {before.gap:.2g}"
-    if abs(after.volume - volume) > VOLUME_SLACK * abs(volume):
+    # Where the two disagree about the part already, its volume says nothing about the edit.
+    if is_off(after.volume, volume) and not is_off(before.volume, first_volume):
         return f"the volume is {after.volume:.6g}, not {volume:.6g}"
     return "valid"
 
@@ -69,5 +74,5 @@ if __name__ == "__main__":
     Message.DefaultMessenger_s().ChangePrinters().Clear()
     print("ready", flush=True)
     for line in sys.stdin:
-        part, edited, volume = line.rstrip("\n").split("\t")
-        print(verdict(part, edited, float(volume)), flush=True)
+        part, edited, first_volume, volume = line.rstrip("\n").split("\t")
+        print(verdict(part, edited, float(first_volume), float(volume)), flush=True)

@@ -4,6 +4,7 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Stdio};
 
+use pushpull_kernel::Model;
 use tempfile::TempDir;
 
 use crate::trial::{Trial, Verdict};
@@ -35,7 +36,8 @@ impl Judge {
         let saved = self.folder.path().join("result.step");
         std::fs::write(&saved, bytes)?;
         let questions = self.process.stdin.as_mut().expect("it was piped");
-        writeln!(questions, "{}\t{}\t{}", part.display(), saved.display(), model.volume())?;
+        let first_volume = trial.part.as_ref().map_or(0.0, Model::volume);
+        writeln!(questions, "{}\t{}\t{first_volume}\t{}", part.display(), saved.display(), model.volume())?;
         let answer = self.answer()?;
         trial.is_reviewed = answer != "no opinion";
         if trial.is_reviewed && answer != "valid" {

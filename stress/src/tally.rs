@@ -78,6 +78,7 @@ mod tests {
                     seed: 0,
                     lines: Vec::new(),
                     verdict,
+                    part: None,
                     result: None,
                     is_reviewed: false,
                     time: Duration::ZERO,

@@ -26,6 +26,8 @@ pub struct Trial {
     pub seed: u64,
     pub lines: Vec<String>,
     pub verdict: Verdict,
+    /// The model as it was loaded.
+    pub part: Option<Model>,
     /// The model after the last edit that succeeded.
     pub result: Option<Model>,
     /// Whether Open CASCADE has had its say.
@@ -39,7 +41,7 @@ impl Trial {
     pub fn run(evaluator: &mut Evaluator, part: &Path, seed: u64, verbs: &[String]) -> Self {
         let lines = vec![format!("load {}", quote(&part.to_string_lossy()))];
         let mut trial =
-            Self { seed, lines, verdict: Verdict::Valid, result: None, is_reviewed: false, time: Duration::ZERO };
+            Self { seed, lines, verdict: Verdict::Valid, part: None, result: None, is_reviewed: false, time: Duration::ZERO };
         let verdict = catch_unwind(AssertUnwindSafe(|| trial.edit(evaluator, verbs)));
         Self { verdict: verdict.unwrap_or(Verdict::Panicked), ..trial }
     }
@@ -47,6 +49,7 @@ impl Trial {
     fn edit(&mut self, evaluator: &mut Evaluator, verbs: &[String]) -> Verdict {
         let mut run = |lines: &[String]| evaluator.run(&lines.join("\n"), &Options::default(), &Cancel::default());
         let Some(mut model) = run(&self.lines).model else { return Verdict::Unread };
+        self.part = Some(model.clone());
         let (rng, mut verdict) = (&mut Rng::with_seed(self.seed), Verdict::Valid);
         for _ in 0..rng.usize(1..=3) {
             self.lines.push(statement::random(rng, &model, verbs));

@@ -16,7 +16,7 @@ use super::path::{Refusal, refusal};
 use super::scheme::{Drive, Followers, Made};
 use super::shape::{Drill, Pattern};
 use crate::brep::{Body, FaceId};
-use crate::geometry::effort::Budget;
+use crate::geometry::effort::{self, Budget};
 use crate::geometry::tolerance;
 use crate::{
     Action, Cancel, CopyStep, CriticalPoint, Driven, EdgeRef, Edit, EditError, FaceRef, Failure, FeatureKind, Model,
@@ -82,7 +82,11 @@ impl Model {
             selected.sort_unstable();
             selected.dedup();
             let job = Job { model: self, edit, body, faces, selected, place, cancel };
-            let (made, left) = job.run().map_err(|refusal| place.error(refusal))?;
+            let done = effort::until(cancel, || job.run());
+            if cancel.is_cancelled() {
+                return Err(whole_edit(Failure::Cancelled));
+            }
+            let (made, left) = done.map_err(|refusal| place.error(refusal))?;
             if edit.action != Action::Remove {
                 let changed = blend::changed_chamfers(body, &made.edited, &job.selected).into_iter();
                 outcome

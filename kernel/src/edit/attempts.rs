@@ -14,9 +14,9 @@ pub(super) struct Attempt {
 /// faces part as fast as they move. Rewiring is cheap and does not depend on that, so it comes first.
 pub(super) const ATTEMPTS: [Attempt; 7] = [
     Attempt { name: "corners in the usual window", scale: 1.0, freedoms: &[Rewire] },
+    Attempt { name: "the usual window", scale: 1.0, freedoms: &[Trim, Extend] },
     // Other critical points may crowd into that window.
     Attempt { name: "corners in a narrow window", scale: 0.11, freedoms: &[Rewire] },
-    Attempt { name: "the usual window", scale: 1.0, freedoms: &[Trim, Extend] },
     // The next critical point may lie so near the end of that window that the faces are degenerate there.
     Attempt { name: "a narrow window", scale: 0.23, freedoms: &[Trim, Extend] },
     // Faces that are nearly tangent part far more slowly than they move.

@@ -29,9 +29,10 @@ pub(super) fn cross(
     first: &Crossing,
 ) -> Result<Points, Refusal> {
     let more = EFFORT_PER_FAULT * first.trial.faults.len() as i64 + state.freeform_effort(EFFORT_PER_FREEFORM);
-    let budget = Budget::new(CROSSING_EFFORT + more);
+    let allowance = CROSSING_EFFORT + more;
+    let budget = Budget::new(allowance);
     tracing::debug!(first.t, first.window, control.speed, faults = %listed(state, &first.trial.faults), "crossing");
-    let stuck = match search(state, timeline, control, first) {
+    let stuck = match search(state, timeline, control, first, allowance / 2) {
         Ok(Ok(points)) => return Ok(points),
         Ok(Err(stuck)) => stuck,
         Err(refusal) if refusal.failure == Failure::Cancelled => return Err(refusal),
@@ -42,12 +43,13 @@ pub(super) fn cross(
     Err(effort::uncounted(|| explain(state, timeline, control, first, &stuck))?)
 }
 
-/// Tries the windows in turn, and says why the first would not do if none does.
+/// Makes the attempts in turn, each with at most a `share` of evaluations. Says why the first failed if all do.
 fn search(
     state: &mut State,
     timeline: &Timeline,
     control: &StepControl,
     first: &Crossing,
+    share: i64,
 ) -> Result<Result<Points, Stuck>, Refusal> {
     let (mut tried, mut first_stuck) = (Vec::new(), None);
     for Attempt { name, scale, freedoms } in ATTEMPTS {
@@ -63,7 +65,7 @@ fn search(
             continue;
         }
         tried.push((trial.regenerated.t, freedoms == [Freedom::Rewire]));
-        match attempt(state, timeline, control, trial, freedoms)? {
+        match attempt(state, timeline, control, trial, freedoms, share)? {
             Ok(points) => {
                 tracing::debug!(target: "pushpull::attempt", "through {name}");
                 return Ok(Ok(points));
@@ -100,7 +102,7 @@ fn on_the_brink(
         let mut beyond = state.clone();
         // The path may end with the edit, as when a radius shrinks to nothing.
         let Ok(trial) = detect::examine(state, timeline, 1.0 + window * scale) else { break };
-        let Ok(points) = attempt(&mut beyond, timeline, control, &trial, &EVERY_FREEDOM)? else { continue };
+        let Ok(points) = attempt(&mut beyond, timeline, control, &trial, &EVERY_FREEDOM, i64::MAX)? else { continue };
         let back = detect::examine(&beyond, timeline, 1.0)?;
         if points.iter().all(|point| point.t <= 1.0) && only_touches(&back) {
             tracing::debug!(target: "pushpull::attempt", scale, "overshoot");
@@ -116,6 +118,7 @@ fn attempt(
     control: &StepControl,
     trial: &Trial,
     freedoms: &[Freedom],
+    mut share: i64,
 ) -> Result<Result<Points, Stuck>, Refusal> {
     let beyond = trial.regenerated.t;
     if trial.faults.is_empty() {
@@ -124,7 +127,7 @@ fn attempt(
     }
     let stage = Stage::new(state, timeline, beyond)?;
     let scene = Scene::new(&stage, timeline, &trial.regenerated, control.speed * (beyond - state.t))?;
-    let next = resolve::resolve_with(&scene, &trial.faults, freedoms);
+    let next = effort::out_of(&mut share, || resolve::resolve_with(&scene, &trial.faults, freedoms));
     timeline.may_go_on(state)?;
     let next = match next {
         Ok(next) => next,

@@ -81,10 +81,26 @@ pub(super) fn finish(
         let faces = critical_points.last().and_then(|point| point.events.first()).map(|event| event.faces.clone());
         return Err(refusal(Failure::SolidVanishes, faces.unwrap_or_default(), None, reach));
     }
+    if let Some(face) = changed.iter().find(|face| !is_fitted(&body, **face)) {
+        let failure = Failure::Unsupported("no surface could be fitted to the rolling ball of a fillet".into());
+        return Err(refusal(failure, [front.origin(*face)], None, 0.0));
+    }
     check(original, &mut body, &front, reach)?;
 
     let successors = successors(original, &body, &front);
     Ok(Edited { body, critical_points, successors })
+}
+
+/// Whether the surface that would be saved for a face is the one that was edited. A tube goes all round its ball, but
+/// its B-spline only from one support to the other.
+fn is_fitted(body: &Body, id: FaceId) -> bool {
+    let face = &body.faces[id];
+    let mut outline = face.coedges().flat_map(|it| [0.0, 0.25, 0.5, 0.75].map(|share| body.span(it).point(share)));
+    !face.surface.is_tube()
+        || outline.all(|point| {
+            let (u, v) = face.surface.parameters(point);
+            (face.surface.eval(u, v).0 - face.surface.project(point)).norm() <= tolerance::SAME_SURFACE
+        })
 }
 
 /// A refusal says that the edit can go as far as `reach`.

@@ -2,10 +2,13 @@
 //!
 //! It counts evaluations and not time, so that an edit ends the same way on every machine.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+
+use crate::Cancel;
 
 thread_local! {
     static LEFT: Cell<i64> = const { Cell::new(i64::MAX) };
+    static CANCEL: RefCell<Option<Cancel>> = const { RefCell::new(None) };
 }
 
 /// A limit on the evaluations from now until it is dropped. They count against any limit already in force.
@@ -46,7 +49,20 @@ impl Spent {
 
 /// Loops that could run long ask this between their steps. No query in `geometry` does, so each gives a whole answer.
 pub(crate) fn check() -> Result<(), Spent> {
-    if LEFT.get() < 0 { Err(Spent) } else { Ok(()) }
+    let is_cancelled = || CANCEL.with_borrow(|cancel| cancel.as_ref().is_some_and(Cancel::is_cancelled));
+    if LEFT.get() < 0 || is_cancelled() { Err(Spent) } else { Ok(()) }
+}
+
+/// Does some work in which a cancel counts as a spent budget, so that every loop that asks for one heeds the other.
+pub(crate) fn until<T>(cancel: &Cancel, work: impl FnOnce() -> T) -> T {
+    struct Restore(Option<Cancel>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            CANCEL.set(self.0.take());
+        }
+    }
+    let _restore = Restore(CANCEL.replace(Some(cancel.clone())));
+    work()
 }
 
 /// Does some work within an allowance, and takes what it used off that.

@@ -1,7 +1,7 @@
 //! Surfaces, curves and their sections. Knows nothing of faces.
 
 mod aabb;
-pub(crate) mod conics;
+mod conics;
 pub(crate) mod crossing;
 mod curvature;
 mod curve;

@@ -73,6 +73,8 @@ impl Recipe {
 }
 
 pub(super) struct Growth<'a> {
+    /// Before the blends were laid, when each support was still a face of its own.
+    pub original: &'a Body,
     /// With the blends at their first size.
     pub body: &'a Body,
     pub laid: &'a [Laid],
@@ -91,10 +93,8 @@ impl Growth<'_> {
         let shares = INSTANTS.map(|t| self.share(t) / self.shares[1]);
         let sides = |laid: &Laid| {
             let Recipe::Band { supports, profile, route } = &laid.recipe else { return None };
-            if self.laid.iter().any(|other| supports.contains(&other.face)) {
-                return None;
-            }
-            let track = Track::new(supports.map(|face| &self.body.faces[face]), profile.scaled(self.shares[1]), route);
+            let [left, right] = supports.map(|face| self.original.faces.get(face));
+            let track = Track::new([left?, right?], profile.scaled(self.shares[1]), route);
             Some((laid.face, track?.sides_at(&shares)?))
         };
         self.fitted = self.laid.iter().filter_map(sides).collect();
@@ -109,9 +109,11 @@ impl Path for Growth<'_> {
     fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal> {
         let mut grown: BTreeMap<FaceId, Face> = BTreeMap::new();
         for Laid { face, recipe, .. } in self.laid {
-            let support = |face: FaceId| grown.get(&face).unwrap_or(&self.body.faces[face]);
+            let support = |face: FaceId| grown.get(&face).unwrap_or_else(|| &self.original.faces[face]);
+            let is_known = |face: &FaceId| grown.contains_key(face) || self.original.faces.get(*face).is_some();
             let made = match self.fitted.get(face) {
                 Some(sides) => interpolated(sides, t),
+                None if !recipe.place().0.iter().all(is_known) => None,
                 None => recipe.surface(&support, self.share(t)).map(|(surface, _)| surface),
             };
             let surface = made.ok_or_else(|| refusal(Failure::FacesSeparate, [*face], Some(recipe.place().1), t))?;

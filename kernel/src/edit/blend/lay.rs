@@ -11,12 +11,12 @@ use super::runs::{self, Orders, Run};
 use super::{Job, history};
 use crate::Failure;
 use crate::brep::{Body, EdgeId, FaceId};
-use crate::edit::drive::is_fitted;
 use crate::edit::ends;
 use crate::edit::path::{Edited, Path, Refusal, refusal};
 use crate::edit::state::State;
 use crate::edit::untangle::untangle;
 use crate::geometry::Point;
+use crate::geometry::effort::{self, Spent};
 
 /// The shares of their size at which blends are laid, in turn.
 const SHARES: [f64; 4] = [1.0, 0.3, 0.07, 0.01];
@@ -47,6 +47,9 @@ pub(super) fn lay(body: &Body, mut orders: Orders, triangles: bool, job: Job) ->
     let mut last = None;
     for (share, may_cross) in SHARES.map(|share| (share, false)).into_iter().chain([(CROSSING_SHARE, true)]) {
         job.heed_cancel()?;
+        if effort::check().is_err() {
+            return Err(refusal(Failure::Unresolved(Spent::REASON.into()), faces, None, 0.0));
+        }
         let (small, laid) = match lay_at(body, runs, share, triangles, may_cross, job) {
             Ok(found) => found,
             Err(refusal) => {
@@ -59,16 +62,9 @@ pub(super) fn lay(body: &Body, mut orders: Orders, triangles: bool, job: Job) ->
         let edited = if share == 1.0 {
             small
         } else {
-            let grown = grow(&small.body, &laid, share, job).map_err(|refusal| blamed(body, &laid, refusal))?;
+            let grown = grow([body, &small.body], &laid, share, job).map_err(|refusal| blamed(body, &laid, refusal))?;
             history::then(body, small, grown)
         };
-        let is_tube = |face: &FaceId| edited.body.faces.get(*face).is_some_and(|face| face.surface.is_tube());
-        if let Some(face) =
-            laid.iter().map(|laid| laid.face).filter(is_tube).find(|face| !is_fitted(&edited.body, *face))
-        {
-            let failure = Failure::Unsupported("no surface could be fitted to the rolling ball of a fillet".into());
-            return Err(blamed(body, &laid, refusal(failure, [face], None, 0.0)));
-        }
         return Ok(Blended { edited, faces });
     }
     Err(last.expect("some size was tried"))
@@ -93,7 +89,12 @@ fn lay_at(
         let zone = state.body.bounds_of(laid.iter().map(|laid| laid.face));
         if let Some(untangled) = untangle(body, &state, zone, size, job.cancel) {
             let pieces = heirs(&laid, &untangled);
-            let is_blended = |edge: &EdgeId| pieces.iter().any(|piece| piece.edges.contains(edge));
+            // A blend that some other face has cut off from a support is not the one that was asked for.
+            let is_seated = |piece: &&Laid| {
+                let beside = || untangled.body.neighbours(piece.face).flat_map(|face| untangled.front.origins(face));
+                piece.recipe.place().0.iter().all(|support| beside().any(|face| face == *support))
+            };
+            let is_blended = |edge: &EdgeId| pieces.iter().filter(is_seated).any(|piece| piece.edges.contains(edge));
             if laid.iter().flat_map(|laid| &laid.edges).all(is_blended) {
                 (state, laid) = (untangled, pieces);
             }
@@ -120,8 +121,8 @@ fn heirs(laid: &[Laid], state: &State) -> Vec<Laid> {
 }
 
 /// The rest of the way from a `share` of the size. Critical points and refusals tell of the whole way.
-fn grow(body: &Body, laid: &[Laid], share: f64, job: Job) -> Result<Edited, Refusal> {
-    let mut growth = Growth { body, laid, shares: [share, 1.0], fitted: BTreeMap::new() };
+fn grow([original, body]: [&Body; 2], laid: &[Laid], share: f64, job: Job) -> Result<Edited, Refusal> {
+    let mut growth = Growth { original, body, laid, shares: [share, 1.0], fitted: BTreeMap::new() };
     let mut limit = growth.at(1.0).err();
     if let Some(limit) = &mut limit {
         let halve = |(low, high): (f64, f64), _| match (low + high) / 2.0 {

@@ -284,7 +284,9 @@ impl<'a> Track<'a> {
         let probe = self.profile.size() * PROBE;
         let [ahead, behind] = [probe, -probe].map(|by| self.section(section.centre + section.heading * by));
         let (ahead, behind) = (ahead?, behind?);
-        Some(Node { section, rates: [0, 1].map(|i| (ahead.contacts[i] - behind.contacts[i]) / (2.0 * probe)) })
+        let rates = [0, 1].map(|i| (ahead.contacts[i] - behind.contacts[i]) / (2.0 * probe));
+        // A spring that runs back has crossed itself, where the edge bends more tightly than the blend is wide.
+        rates.iter().all(|rate| rate.dot(&section.heading) > 0.0).then_some(Node { section, rates })
     }
 
     /// Adds nodes up to `goal`, along the route or against it, halving the way until cubics follow the contacts.

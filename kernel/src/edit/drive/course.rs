@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::member::Member;
 use super::motion::in_normal_form;
 use super::rings::Ranked;
-use super::rolling::{self, Roller};
+use super::rolling::Roller;
 use super::track::Track;
 use crate::Failure;
 use crate::brep::{Body, FaceId};
@@ -54,12 +54,6 @@ impl Course<'_> {
             members.retain(|member| ends.contains_key(&member.face) || !driven.contains_key(&member.face));
         }
         ends
-    }
-
-    /// A rolled fillet of the edited body whose B-spline, as it would be saved, is not the ball's track.
-    pub fn unfitted(&self, edited: &Body) -> Option<FaceId> {
-        let mut rolled = self.rollers.iter().map(|roller| roller.face);
-        rolled.find(|face| edited.faces.get(*face).is_some() && !rolling::is_fitted(edited, *face))
     }
 }
 

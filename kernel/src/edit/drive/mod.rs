@@ -15,4 +15,4 @@ pub(super) use course::{Course, Ends};
 pub(crate) use motion::{Draft, Goal, Motion, Ride};
 pub(super) use planner::{Allowances, Plan, Planner};
 pub(super) use rings::{Ranked, Rings, round_fillets};
-pub(super) use rolling::{is_fitted, stated_radius};
+pub(super) use rolling::stated_radius;

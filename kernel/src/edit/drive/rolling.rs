@@ -216,12 +216,3 @@ pub(super) fn follow(
     let broken = rollers.iter().find_map(|roller| Some(vec![roller.face, roller.abandoned(body, &before)?]));
     broken.map_or(Ok(()), |join| Err((join, 0.0)))
 }
-
-/// Whether the B-spline that will be written for a rolled face is the tube, all round the face.
-pub(in crate::edit) fn is_fitted(body: &Body, id: FaceId) -> bool {
-    let face = &body.faces[id];
-    face.coedges().flat_map(|coedge| [0.0, 0.25, 0.5, 0.75].map(|share| body.span(coedge).point(share))).all(|point| {
-        let (u, v) = face.surface.parameters(point);
-        (face.surface.eval(u, v).0 - face.surface.project(point)).norm() <= tolerance::SAME_SURFACE
-    })
-}

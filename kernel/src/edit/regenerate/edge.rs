@@ -5,7 +5,7 @@ use super::{Placed, candidate_poses, drift};
 use crate::brep::{EdgeId, FaceId};
 use crate::edit::state::Stage;
 use crate::geometry::section::{self, Likeness};
-use crate::geometry::{Curve, Meeting, Pose, Span, conics, recognise, relax, tolerance};
+use crate::geometry::{Curve, Meeting, Pose, Span, recognise, relax, tolerance};
 
 /// Where along an edge a motion is tried. They are uneven, so that no symmetry can pass for a slide.
 const STATIONS: [f64; 5] = [0.0, 0.31, 0.57, 0.83, 1.0];
@@ -108,8 +108,8 @@ fn eased(stage: &Stage, id: EdgeId, ends: [Placed; 2]) -> Option<Span> {
     let (body, edge) = (&stage.state.body, &stage.state.body.edges[id]);
     let [a, b] = edge.faces.map(|face| stage.surface(face));
     let meeting = Meeting { surfaces: [a, b], tangent: body.is_tangent(id) };
-    // Lines and conics are exact: if none of them will do, the section has changed.
-    if !meeting.tangent && conics::crossing(a, b, edge.bounds(), tolerance::LENGTH).is_some_and(|all| !all.is_empty()) {
+    // The section of analytic surfaces can always be traced, so if it does not join the ends it has changed.
+    if a.frame().is_some() && b.frame().is_some() {
         return None;
     }
     let span = relax::between(meeting, ends.map(|end| end.point), Some(&edge.span), ends[0].gap.max(ends[1].gap))?;

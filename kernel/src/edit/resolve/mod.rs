@@ -83,7 +83,10 @@ pub(super) fn resolve_with(scene: &Scene, faults: &[Fault], freedoms: &[Freedom]
         return Ok(state);
     }
     let mut scope = Scope::new(scene, faults);
-    let walls = passing::walls(scene, &scope, faults);
+    let walls = match scene.policy.doubts_edges {
+        true => passing::tangled_faces(faults),
+        false => passing::walls(scene, &scope, faults),
+    };
     scope.free.extend(&walls);
     let mut stuck =
         Stuck { reason: "a surface is of an unknown kind", faces: scope.faces.iter().copied().collect(), point: None };
@@ -173,7 +176,6 @@ fn arrange(
     let with_more_walls = |point: Point| {
         let more = match freedom {
             Freedom::Rewire | Freedom::Trim => BTreeSet::new(),
-            Freedom::Extend if scene.policy.doubts_edges => passing::tangled_faces(faults),
             Freedom::Extend => &passing::undercut_walls(scene, scope) | &passing::saddle_walls(scene, faults),
         };
         if more.is_subset(walls) { Err(point) } else { arrangement.choose(&(&more | walls)) }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::chain::{Chain, Network, Node};
 use super::{Scaffold, Unfit};
 use crate::brep::{Body, Coedge, Edge, EdgeId, FaceId, Loop, Vertex, VertexId};
-use crate::geometry::Surface;
+use crate::geometry::{Point, Surface, tolerance};
 
 /// For each face that has taken others in, all that it is made of, itself first.
 pub(super) type Merged = BTreeMap<FaceId, SmallVec<[FaceId; 2]>>;
@@ -41,7 +41,10 @@ impl Scaffold {
         for (face, coedges) in arrivals {
             self.make_loops(&mut body, face, coedges, &stale)?;
         }
-        Ok((body, merged))
+        match merged.keys().find_map(|&face| Some((face, neck(&body, face)?))) {
+            Some((face, point)) => Err(Unfit { faces: vec![face], point: Some(point) }),
+            None => Ok((body, merged)),
+        }
     }
 
     /// Makes an edge of each chain. One that has collapsed is new, and so only joins two vertices into one.
@@ -155,4 +158,17 @@ fn merge_faces(body: &mut Body, pairs: &[[FaceId; 2]], made: &BTreeSet<EdgeId>) 
         }
     }
     merged
+}
+
+/// A point that one loop of a merged face passes twice. The faces that it is made of only touch there.
+fn neck(body: &Body, face: FaceId) -> Option<Point> {
+    body.faces.get(face)?.loops.iter().find_map(|walk| {
+        let corners: Vec<&Vertex> = walk.iter().map(|coedge| &body.vertices[body.ends(*coedge)[0]]).collect();
+        let mut new = corners.iter().enumerate().filter(|(_, corner)| corner.entity.is_none());
+        let is_met_again = |(index, corner): &(usize, &&Vertex)| {
+            let is_there = |other: usize| (corners[other].point - corner.point).norm() <= tolerance::LENGTH;
+            (0..corners.len()).any(|other| other != *index && is_there(other))
+        };
+        new.find(is_met_again).map(|(_, corner)| corner.point)
+    })
 }

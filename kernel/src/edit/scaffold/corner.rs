@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::link::{Approach, GRAZING, Link, Tip, crossing};
 use super::vertex::{Fit, fit, meet};
 use crate::brep::{Body, FaceId};
-use crate::geometry::{Aabb, Curve, Point, Surface, Vector, section, tolerance};
+use crate::geometry::{Aabb, Curve, Point, Surface, Vector, effort, section, tolerance};
 
 /// The work grows with the cube of the number of legs.
 pub(super) const MOST_LEGS: usize = 28;
@@ -176,6 +176,8 @@ impl Solver<'_> {
             }
             best[first].push(ways);
         }
+        // A search that was cut short may have missed the best way.
+        effort::check().ok()?;
         best[0].pop()?.into_iter().find(|way| way.ray.is_none()).map(|way| way.steps)
     }
 
@@ -219,7 +221,7 @@ impl Solver<'_> {
         let mut points: Vec<Point> = Vec::new();
         let mut ways = Vec::new();
         for seed in self.seeds([&a.1, &b.1], three) {
-            if points.iter().any(|point| (point - seed).norm() <= self.gap) {
+            if effort::check().is_err() || points.iter().any(|point| (point - seed).norm() <= self.gap) {
                 continue;
             }
             let on_exact_rails = || {

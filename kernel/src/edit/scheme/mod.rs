@@ -112,10 +112,6 @@ impl Drive<'_> {
         let (edited, reached) = super::advance(self.body, course, &rolling, self.keep_topology, self.cancel)
             .map_err(|refusal| offset::with_cause(self, refusal))?;
         let edited = offset::fitted(self.body, edited)?;
-        if let Some(face) = course.unfitted(&edited.body) {
-            let failure = Failure::Unsupported("no surface could be fitted to the rolling ball of a fillet".into());
-            return Err(refusal(failure, [face], None, 0.0));
-        }
         let resized = |(&face, end): (&FaceId, &Surface)| {
             let end = if reached < 1.0 { &edited.body.faces.get(face)?.surface } else { end };
             let (old, new) = (self.body.faces[face].surface.radius()?, end.radius()?);

@@ -1,11 +1,12 @@
 //! Points, curves and surfaces as entities, in a file's units.
 
+use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use super::draft::{Draft, Flag, Id, List, Real, add};
 use crate::formats::WriteError;
 use crate::formats::step::units::Units;
-use crate::geometry::{Curve, Definition, Frame, Point, Pose, Span, Spline, Surface, Vector};
+use crate::geometry::{Curve, Definition, Frame, Point, Pose, Span, Spline, Surface, Vector, tolerance};
 
 /// A coordinate this small beside the largest of its triple is rounding error.
 const NOISE: f64 = 1e-15;
@@ -177,6 +178,11 @@ pub(super) fn as_written(span: &Span) -> (Span, bool) {
         Curve::Circle { frame, radius } => {
             let frame = Frame::new(frame.origin, if along { frame.z } else { -frame.z }, frame.radial(span.start).0);
             (Span::new(Curve::Circle { frame, radius: *radius }, 0.0, high - low), true)
+        }
+        // Readers disagree about which turn an arc is in that starts a hair before the major axis.
+        Curve::Ellipse { frame, major, minor } if (low + tolerance::TANGENT).rem_euclid(TAU) < tolerance::TANGENT => {
+            let turned = Frame { x: -frame.x, y: -frame.y, ..*frame };
+            (Span::new(Curve::Ellipse { frame: turned, major: *major, minor: *minor }, low + PI, high + PI), along)
         }
         Curve::Ellipse { .. } => (Span::new(span.curve.clone(), low, high), along),
         Curve::Spline(spline) => {
