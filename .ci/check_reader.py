@@ -22,6 +22,7 @@ Report = dict[str, Any]
 TIMEOUT_SECONDS = 60
 VOLUME_ERROR = 1e-3
 FLAT = "(planes largest)"
+WALLS = f"(planes touching {FLAT} parallel to normal({FLAT}))"
 EDITS = {
     "pull": f"pull {FLAT} by 0.2mm",
     "resize": "let it = holes largest\nresize it to diameter diameter(it) + 0.2mm",
@@ -30,6 +31,9 @@ EDITS = {
     "drill": f"drill diameter 1mm at center({FLAT})",
     "fillet": "fillet (edges where convex) largest to radius 0.2mm",
     "chamfer": "chamfer (edges where convex) largest by 0.2mm",
+    "draft": f"draft {WALLS} by 1deg from {FLAT}",
+    "replace": f"let level = (planes facing normal({FLAT})) except {FLAT}\nreplace level smallest with {FLAT}",
+    "repeat": "let it = holes smallest\ncopy it by (center(solids) - center(it)) / 3",
     "move": "rotate solids by 30deg about (1, 2, 3) through (0, 0, 0)",
     "mirror": "mirror solids across (1, 2, 3) through (4, 5, 6)",
     "scale": "scale solids by 1.02",

@@ -40,8 +40,15 @@ impl Trial {
     /// Writes and runs the script a line at a time, since each line picks from the faces that the last has left.
     pub fn run(evaluator: &mut Evaluator, part: &Path, seed: u64, verbs: &[String]) -> Self {
         let lines = vec![format!("load {}", quote(&part.to_string_lossy()))];
-        let mut trial =
-            Self { seed, lines, verdict: Verdict::Valid, part: None, result: None, is_reviewed: false, time: Duration::ZERO };
+        let mut trial = Self {
+            seed,
+            lines,
+            verdict: Verdict::Valid,
+            part: None,
+            result: None,
+            is_reviewed: false,
+            time: Duration::ZERO,
+        };
         let verdict = catch_unwind(AssertUnwindSafe(|| trial.edit(evaluator, verbs)));
         Self { verdict: verdict.unwrap_or(Verdict::Panicked), ..trial }
     }

@@ -4,6 +4,7 @@ mod body;
 mod bounds;
 pub(crate) mod build;
 mod chart;
+mod course;
 mod features;
 mod gaps;
 mod knit;

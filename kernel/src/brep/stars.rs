@@ -32,9 +32,12 @@ impl Body {
 
     /// Gives each fan a vertex of its own. Where a solid touches itself, a file may have one for both sides.
     pub fn separate_fans(&mut self) {
-        let slot = |coedge: Coedge, is_start: bool| 2 * usize::from(coedge.edge) + usize::from(coedge.forward != is_start);
+        let slot =
+            |coedge: Coedge, is_start: bool| 2 * usize::from(coedge.edge) + usize::from(coedge.forward != is_start);
         let mut fans = UnionFind::<usize>::new(2 * usize::from(self.edges.next_id()));
-        for (before, after) in self.faces.iter().flat_map(|(_, face)| face.loops.iter()).flat_map(|it| cyclic::pairs(it)) {
+        for (before, after) in
+            self.faces.iter().flat_map(|(_, face)| face.loops.iter()).flat_map(|it| cyclic::pairs(it))
+        {
             fans.union(slot(*before, false), slot(*after, true));
         }
         let mut first_fan = vec![usize::MAX; self.vertices.next_id().into()];
@@ -78,7 +81,8 @@ impl Body {
         leaving
     }
 
-    fn walker(&self, coedge: Coedge) -> FaceId {
+    /// The face that a coedge bounds.
+    pub fn walker(&self, coedge: Coedge) -> FaceId {
         self.edges[coedge.edge].faces[usize::from(!coedge.forward)]
     }
 

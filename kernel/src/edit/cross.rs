@@ -61,7 +61,9 @@ fn search(
             (scale != 1.0).then(|| Crossing::new(state, timeline, first.t, first.window * scale)).transpose()?;
         let trial = &other.as_ref().unwrap_or(first).trial;
         // Several windows may end with the edit, and a narrow one before anything has happened.
-        if tried.contains(&(trial.regenerated.t, freedoms == [Freedom::Rewire])) || scale < 1.0 && trial.faults.is_empty() {
+        if tried.contains(&(trial.regenerated.t, freedoms == [Freedom::Rewire]))
+            || scale < 1.0 && trial.faults.is_empty()
+        {
             continue;
         }
         tried.push((trial.regenerated.t, freedoms == [Freedom::Rewire]));
@@ -228,10 +230,12 @@ fn parted(stage: &Stage, id: EdgeId) -> Option<Point> {
 /// A line for each fault, for the log.
 fn listed(state: &State, faults: &[Fault]) -> String {
     let line = |fault: &Fault| {
-        let faces = fault.faces(state).into_iter().map(|face| {
-            format!("{}{}", if state.front.moves(face) { "moving " } else { "" }, state.body.label(face))
-        });
-        let (faces, gap) = (faces.collect::<Vec<_>>().join(", "), state.body.widest_gap(fault.edges(state).into_iter()));
+        let faces = fault
+            .faces(state)
+            .into_iter()
+            .map(|face| format!("{}{}", if state.front.moves(face) { "moving " } else { "" }, state.body.label(face)));
+        let (faces, gap) =
+            (faces.collect::<Vec<_>>().join(", "), state.body.widest_gap(fault.edges(state).into_iter()));
         let touch = if fault.through { "" } else { " (a touch)" };
         format!("\n    {:?}{touch} at {:.5?}, gap {gap:.0e}: {faces}", fault.kind, fault.point.coords.as_slice())
     };

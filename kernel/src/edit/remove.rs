@@ -95,7 +95,13 @@ fn search(body: &Body, faces: &[FaceId], cancel: &Cancel) -> Result<Edited, Refu
 
     let bounds = body.bounds_of(faces.iter().copied());
     let size = bounds.diagonal();
-    let policy = Policy { discarded: faces, open_space: bounds.grown(4.0 * size), extension: 1.0, is_gradual: false, ..Policy::MOTION };
+    let policy = Policy {
+        discarded: faces,
+        open_space: bounds.grown(4.0 * size),
+        extension: 1.0,
+        is_gradual: false,
+        ..Policy::MOTION
+    };
     let timeline = Timeline::new(&Still, cancel);
     let stage = Stage::new(&state, &timeline, 1.0)?;
     let scene = Scene { policy, ..Scene::new(&stage, &timeline, &trial, size / TRAVELS_IN_REACH)? };

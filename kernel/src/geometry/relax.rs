@@ -40,7 +40,8 @@ pub(crate) fn between(meeting: Meeting, ends: [Point; 2], old: Option<&Span>, ga
     let allowed = (SHARE * gap).max(meeting.gap(ends[0]).max(meeting.gap(ends[1])) + tolerance::FIT);
     let aim = if gap > tolerance::KNIT { gap / 4.0 } else { tolerance::FIT };
     let ease = |point: Point, heading: Vector, reach: f64| {
-        Some(eased(meeting, point, heading, aim / 2.0)).filter(|it| it.gap <= allowed && (it.point - point).norm() <= reach)
+        Some(eased(meeting, point, heading, aim / 2.0))
+            .filter(|it| it.gap <= allowed && (it.point - point).norm() <= reach)
     };
     let (last, reach) = (guide.len() - 1, guide.windows(2).map(|it| (it[1].0 - it[0].0).norm()).sum::<f64>() / 4.0);
     let node = |(index, (point, heading)): (usize, (Point, Vector))| match index {
@@ -165,7 +166,8 @@ mod tests {
     fn an_old_edge_is_eased_on_to_the_section_unless_its_ends_have_passed_each_other() {
         let ball = Surface::Sphere { frame: Frame::along(Point::origin(), Vector::z()), radius: 5.0 };
         let plane = Surface::Plane(Frame::along(Point::new(0.0, 0.0, 3.0), Vector::z()));
-        let circle = Curve::Circle { frame: Frame::new(Point::new(0.0, 0.0, 2.9), Vector::z(), Vector::x()), radius: 4.1 };
+        let circle =
+            Curve::Circle { frame: Frame::new(Point::new(0.0, 0.0, 2.9), Vector::z(), Vector::x()), radius: 4.1 };
         let (old, ends) = (Span::new(circle, 0.0, 2.0), [Point::new(4.0, 0.0, 3.0), Point::new(0.0, 4.0, 3.0)]);
         let edge = |ends| between(Meeting::crossing(&ball, &plane), ends, Some(&old), tolerance::KNIT);
         assert!((edge(ends).unwrap().point(0.5) - Point::new(8f64.sqrt(), 8f64.sqrt(), 3.0)).norm() < 1e-5);

@@ -26,13 +26,14 @@ pub(crate) fn branches(
         let reach = gap + tolerance::FIT * 4.0 / meeting.sine(seed).max(tolerance::TANGENT);
         let usable = within.contains(seed) && wanted(seed) && meeting.gap(seed) <= gap;
         if usable && !found.iter().any(|span| span.distance(seed) <= reach) {
-            let exact = contact_curve(meeting, seed, within, gap).and_then(|curve| match (curve, a.apex().or(b.apex())) {
-                (Curve::Line { origin, .. }, Some(apex)) => {
-                    let direction = (origin - apex).try_normalize(tolerance::LENGTH)?;
-                    clipped(Curve::Line { origin: apex, direction }, within, Some(apex))
-                }
-                (curve, _) => clipped(curve, within, None),
-            });
+            let exact =
+                contact_curve(meeting, seed, within, gap).and_then(|curve| match (curve, a.apex().or(b.apex())) {
+                    (Curve::Line { origin, .. }, Some(apex)) => {
+                        let direction = (origin - apex).try_normalize(tolerance::LENGTH)?;
+                        clipped(Curve::Line { origin: apex, direction }, within, Some(apex))
+                    }
+                    (curve, _) => clipped(curve, within, None),
+                });
             found.extend(exact.or_else(|| trace::through(meeting, seed, None, within, wanted, gap)));
         }
     }

@@ -151,20 +151,26 @@ impl Spline {
         self.shape.controls.iter().any(|control| control.w != 1.0)
     }
 
-    /// A spline that equals this one from `low` to `high`, where that goes past an end or over the join of a closed
-    /// curve. `None` if this one's own domain will do. A file knows nothing of either, so it needs this curve.
+    /// A spline that equals this one from `low` to `high`, where that goes past an end, or is a part of a closed curve
+    /// that meets its join. `None` if this one's own domain will do. A file knows nothing of what lies past an end, nor
+    /// on which side of a join a vertex is, so it needs this curve.
     pub fn covering(&self, low: f64, high: f64) -> Option<Self> {
         let Shape { knots, controls, closed, .. } = &*self.shape;
         let (start, end) = self.domain();
-        let beyond = |t: f64, limit: f64| self.eval(limit).1.norm() * (t - limit).abs() > tolerance::LENGTH;
+        let speed = |t: f64| self.eval(t).1.norm();
+        let beyond = |t: f64, limit: f64| speed(t).max(speed(limit)) * (t - limit).abs() > tolerance::LENGTH;
         let mut pieces = Vec::new();
         if *closed {
             let shift = low - wrapped(low, (start, end));
             let (from, to) = (low - shift, (high - shift - (end - start)).min(low - shift));
-            if to <= start || !beyond(to, start) || !beyond(from, end) {
+            let is_over = to > start && beyond(to, start);
+            let is_clear = beyond(from, start) && beyond(from, end) && !is_over && beyond(high - shift, end);
+            if is_clear || !(beyond(to, from) || is_over && beyond(from, end)) {
                 return None;
             }
-            for (from, to, shift) in [(from, end, shift), (start, to, shift + end - start)] {
+            let until = end.min(high - shift);
+            let before = beyond(from, until).then_some((from, until, shift));
+            for (from, to, shift) in before.into_iter().chain(is_over.then_some((start, to, shift + end - start))) {
                 let (mut knots, controls) = knots.trimmed(controls, from, to);
                 knots.values.iter_mut().for_each(|knot| *knot += shift);
                 pieces.push((knots, controls));
@@ -173,8 +179,11 @@ impl Spline {
             pieces.extend((low < start && beyond(low, start)).then(|| self.shape.straight(low, start)));
             pieces.push((knots.clone(), controls.clone()));
             pieces.extend((high > end && beyond(high, end)).then(|| self.shape.straight(end, high)));
+            if pieces.len() == 1 {
+                return None;
+            }
         }
-        let (knots, controls) = (pieces.len() > 1).then_some(pieces)?.into_iter().reduce(joined)?;
+        let (knots, controls) = pieces.into_iter().reduce(joined)?;
         Some(Self { pose: self.pose, ..Self::of(knots, controls) })
     }
 }
@@ -342,7 +351,11 @@ pub(super) mod tests {
         let open = Spline::hermite(&[0.0, 0.3, 1.0].map(cubic)).unwrap();
         assert!((open.eval(0.6).0 - cubic(0.6).1).norm() < 1e-14);
         assert!(open.covering(0.1, 1.0).is_none());
-        for (spline, low, high) in [(open, -1.0, 2.0), (circle(), 2.5, 5.25), (circle(), -1.0, 3.0)] {
+        assert!(circle().covering(0.5, 3.5).is_none() && circle().covering(0.0, 4.0).is_none());
+        let at_the_join = [(2.5, 5.25), (-1.0, 3.0), (0.0, 1.5), (4.0, 5.5), (2.5, 4.0)];
+        for (spline, low, high) in
+            at_the_join.map(|(low, high)| (circle(), low, high)).into_iter().chain([(open, -1.0, 2.0)])
+        {
             let covering = spline.covering(low, high).unwrap();
             assert_eq!(covering.domain(), (low, high));
             for t in (0..=20).map(|i| low + (high - low) * f64::from(i) / 20.0) {

@@ -147,3 +147,34 @@ fillet edges of face at (10, 15, 20) to radius 2mm
 assert count(fillets) == 4 and count(faces) == 11
 remove fillets
 assert volume() == 24000mm^3 - 12.5mm^2 * 30mm and count(faces) == 7
+
+# --- a fillet that is wider than the pocket wall it stands on
+load "pocket.step"
+fillet edge at (15, 20, 10) to radius 8mm
+assert abs(volume() - 20128.675mm^3) < 0.001mm^3
+
+# --- a chamfer that runs on round fillets comes back as it was
+load "block.step"
+fillet edges parallel to (0, 0, 1) to radius 5mm
+chamfer edge at (20, 0, 20) by 2mm
+let before = volume()
+let bevel = face at (20, 1, 19)
+pull bevel by 0.3mm
+assert volume() > before
+push bevel by 0.3mm
+assert volume() == before
+
+# --- a chamfer runs over a hole that touches its edge
+load "block.step"
+drill diameter 10mm at (20, 5, 20)
+chamfer edge at (5, 0, 20) by 1mm
+assert abs(volume() - 22410.8536mm^3) < 0.001mm^3
+
+# --- a fillet ends between faces that pinch, and takes its whole section all along
+load "pocket.step"
+translate face at (15, 20, 7) by (-20, 0, 0)
+translate face at (30, 20, 4) by (0, 0, 8)
+rotate face at (30, 20, 12) by -30deg about (0, 1, 0) through (3.464101615137755, 0, 12)
+let before = volume()
+fillet edge at (0, 20, 10) to radius 2mm
+assert volume() == before - 20mm * 4mm^2 * (0.57735026919 - 3.14159265359 / 6)

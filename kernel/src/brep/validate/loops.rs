@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::inspection::{Inspection, meeting};
 use super::{Defect, Flaw};
-use crate::brep::{EdgeId, FaceId, Side};
+use crate::brep::{Body, EdgeId, FaceId, Side};
 use crate::geometry::crossing::{Cut, junctions};
 use crate::geometry::{Aabb, Point, Surface, tolerance};
 
@@ -16,7 +16,8 @@ pub(super) fn find(inspection: &Inspection) -> Vec<Defect> {
         let crossing = crossing(inspection, face).map(|point| Flaw::LoopsCross.at([face], point));
         let area = || inspection.body.face_measures(face).area;
         let inside_out = || (area() <= 0.0 || area().is_nan()).then(|| Flaw::InsideOut.at([face], None));
-        crossing.or_else(|| stray_loop(inspection, face, zone)).or_else(inside_out)
+        let unbounded = || is_unbounded(inspection.body, face).then(|| Flaw::Unbounded.at([face], None));
+        crossing.or_else(|| stray_loop(inspection, face, zone)).or_else(inside_out).or_else(unbounded)
     };
     inspection.zones().into_iter().filter_map(defect).collect()
 }
@@ -38,6 +39,14 @@ fn crossing(inspection: &Inspection, id: FaceId) -> Option<Point> {
             corners().all(is_clear).then_some(it.point)
         })
     })
+}
+
+/// One loop round a ring does not divide it, so another must come back the other way.
+pub(super) fn is_unbounded(body: &Body, id: FaceId) -> bool {
+    let face = &body.faces[id];
+    let add = |sum: [i32; 2], laps: [i32; 2]| [sum[0] + laps[0], sum[1] + laps[1]];
+    matches!(face.surface, Surface::Torus { major, minor, .. } if major > minor + tolerance::KNIT)
+        && face.loops.iter().map(|walk| body.course(walk).laps).fold([0, 0], add) != [0, 0]
 }
 
 /// A loop that is on the wrong side of another.

@@ -45,6 +45,8 @@ pub(crate) enum Flaw {
     InsideOut,
     #[error("the loops of a face cross")]
     LoopsCross,
+    #[error("the loops of a face go round a ring and enclose none of it")]
+    Unbounded,
     #[error("faces cross each other")]
     FacesCross,
     #[error("faces lie on each other")]

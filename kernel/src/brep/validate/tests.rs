@@ -194,3 +194,27 @@ fn a_defect_that_the_part_had_is_inherited() {
     let defects = body.validate_since(&faulty);
     assert!(!defects.is_empty() && defects.iter().all(|defect| defect.is_inherited));
 }
+
+#[test]
+fn one_loop_round_a_ring_bounds_nothing() {
+    let mut body = part("boss");
+    let ring = body.faces.ids().find(|id| matches!(body.faces[*id].surface, Surface::Torus { .. })).unwrap();
+    assert!(!super::loops::is_unbounded(&body, ring));
+    body.faces[ring].loops = body.faces[ring].loops.iter().skip(1).cloned().collect();
+    assert_eq!(body.faces[ring].loops.len(), 1);
+    assert!(super::loops::is_unbounded(&body, ring));
+}
+
+#[test]
+fn a_vertex_that_two_fans_share_is_split() {
+    let mut body = part("block");
+    let vertices: Vec<_> = body.vertices.ids().collect();
+    let far = |id| (body.vertices[id].point - body.vertices[vertices[0]].point).norm();
+    let opposite = vertices.iter().copied().max_by(|a, b| far(*a).total_cmp(&far(*b))).unwrap();
+    for id in body.edges.ids().collect::<Vec<_>>() {
+        body.edges[id].ends = body.edges[id].ends.map(|end| if end == opposite { vertices[0] } else { end });
+    }
+    body.separate_fans();
+    let ends: Vec<_> = body.edges.iter().flat_map(|(_, edge)| edge.ends).collect();
+    assert!(ends.iter().all(|vertex| ends.iter().filter(|end| *end == vertex).count() == 3));
+}

@@ -6,9 +6,9 @@ use std::f64::consts::TAU;
 use super::Profile;
 use super::growth::Recipe;
 use super::runs::{Run, convexity, onward};
-use crate::edit::scaffold::{Corner, Leg, Link, Scaffold, Tip, Unfit, meet};
 use super::track::{Route, Track};
 use crate::brep::{Body, Coedge, EdgeId, FaceId};
+use crate::edit::scaffold::{Corner, Leg, Link, Scaffold, Tip, Unfit, meet};
 use crate::geometry::{Aabb, Curve, Frame, Point, Span, Surface, Vector, tolerance};
 
 /// How far from an old vertex the new ones may be, in multiples of the blends' size. A mitre of 3° needs this much.

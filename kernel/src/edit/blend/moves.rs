@@ -66,7 +66,8 @@ fn without(
     let profiles: BTreeMap<_, _> = gone.iter().filter_map(|&face| Some((face, graph.band(face)?.profile))).collect();
     let mut stripped = Stripped::new(graph, gone, &profiles)?;
     let moved = stripped.edited.heirs(selected.iter().copied());
-    let is_merged = |(old, new): &&(FaceId, Vec<FaceId>)| !selected.contains(old) && new.iter().any(|it| moved.contains(it));
+    let is_merged =
+        |(old, new): &&(FaceId, Vec<FaceId>)| !selected.contains(old) && new.iter().any(|it| moved.contains(it));
     if let Some((face, _)) = stripped.edited.successors.iter().find(is_merged) {
         let failure = Failure::Unsupported("without its blends, a selected face is one with another face".into());
         return Err(refusal(failure, [*face], None, 0.0));

@@ -6,11 +6,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::{Graph, groups};
-use crate::edit::scaffold::{Corner, Leg, Link, Scaffold, Tip, Unfit, crossing};
 use super::support::{self, Support};
 use crate::brep::{Body, Coedge, EdgeId, FaceId, Loop};
+use crate::edit::scaffold::{Corner, Leg, Link, Scaffold, Tip, Unfit, crossing};
 use crate::edit::state::State;
-use crate::geometry::{Meeting, Point, Vector, cyclic, tolerance};
+use crate::geometry::{Meeting, Point, Vector, tolerance};
 
 /// Where along each side of a blend it is bridged. They are uneven, so that two bridges are never in one place.
 const STATIONS: [f64; 3] = [0.11, 0.48, 0.87];
@@ -247,19 +247,6 @@ impl Peel<'_> {
 
 /// Whether a loop goes round a hole in its face, which the face can then simply grow over.
 fn is_a_hole(body: &Body, walk: &[Coedge]) -> bool {
-    /// Enough points of each edge to follow the loop's parameters without a jump.
-    const STEPS: u32 = 12;
-    let face = &body.faces[body.edges[walk[0].edge].faces[usize::from(!walk[0].forward)]];
-    let spans = walk.iter().map(|coedge| body.span(*coedge));
-    let points = spans.flat_map(|span| (0..STEPS).map(move |step| span.point(f64::from(step) / f64::from(STEPS))));
-    let places: Vec<(f64, f64)> = points.map(|point| face.surface.parameters(point)).collect();
-    let periods = face.surface.periods();
-    let (mut at, mut area) = ([0.0; 2], 0.0);
-    for (from, to) in cyclic::pairs(&places) {
-        let step = [cyclic::shortest(to.0 - from.0, periods[0]), cyclic::shortest(to.1 - from.1, periods[1])];
-        area += at[0] * step[1] - at[1] * step[0];
-        at = [at[0] + step[0], at[1] + step[1]];
-    }
-    let winds = (0..2).any(|axis| periods[axis].is_some_and(|period| at[axis].abs() > period / 2.0));
-    !winds && (area < 0.0) != face.reversed
+    let course = body.course(walk);
+    course.laps == [0, 0] && course.is_anticlockwise == body.faces[body.walker(walk[0])].reversed
 }

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Profile;
 use super::graph::groups;
-use crate::edit::scaffold::crossing;
 use super::track::Route;
 use crate::brep::{Body, Coedge, EdgeId, FaceId};
+use crate::edit::scaffold::crossing;
 use crate::geometry::{Meeting, Point};
 
 /// The fewest and the most pieces in which each edge guides its blend.

@@ -251,7 +251,7 @@ impl<'a> Track<'a> {
     }
 
     /// Sections close enough for cubics to follow their contacts, each after its parameter.
-    fn nodes(&self) -> Option<(Vec<(f64, Node)>, [f64; 2])> {
+    fn nodes(&self) -> Option<(Nodes, [f64; 2])> {
         let count = self.sections.len();
         let (before, after) = (self.overrun(self.sections[0], -1.0), self.overrun(self.sections[count - 1], 1.0));
         let mut nodes = vec![(0.0, self.node(self.sections[0])?)];
@@ -313,6 +313,9 @@ impl<'a> Track<'a> {
         Some(())
     }
 }
+
+/// Nodes in order, each after its parameter.
+type Nodes = Vec<(f64, Node)>;
 
 /// A section, with the derivatives of its contacts along the track.
 #[derive(Clone, Copy)]

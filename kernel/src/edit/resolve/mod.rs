@@ -156,7 +156,9 @@ fn check_rewired(scene: &Scene, state: &mut State) -> Result<(), Option<Point>> 
     // No choice of cells vouches for this result, so a face could be inside out with no edge crossing another.
     let defect = state.body.validate_since(&before.body).into_iter().find(|defect| !defect.is_inherited);
     tracing::debug!(target: "pushpull::attempt", ?defect, "rewired and checked");
-    defect.map_or(Ok(()), |defect| Err(defect.point.or(defect.faces.first().map(|face| state.body.face_bounds(*face).center()))))
+    defect.map_or(Ok(()), |defect| {
+        Err(defect.point.or(defect.faces.first().map(|face| state.body.face_bounds(*face).center())))
+    })
 }
 
 /// Whether an edge runs between the vertices that it had before the faults were resolved.

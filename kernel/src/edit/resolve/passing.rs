@@ -112,7 +112,10 @@ pub(super) fn saddle_walls(scene: &Scene, faults: &[Fault]) -> BTreeSet<FaceId> 
 
 /// The faces whose own edges cross.
 pub(super) fn tangled_faces(faults: &[Fault]) -> BTreeSet<FaceId> {
-    faults.iter().filter_map(|it| if let FaultKind::Crossed { face, .. } = it.kind { Some(face) } else { None }).collect()
+    faults
+        .iter()
+        .filter_map(|it| if let FaultKind::Crossed { face, .. } = it.kind { Some(face) } else { None })
+        .collect()
 }
 
 /// Whether the face beyond an edge that is being passed stands out from the wall, as a boss does. If the wall turns

@@ -21,5 +21,6 @@ pub(in crate::edit) struct Policy<'a> {
 
 impl Policy<'_> {
     /// For the step across a critical point.
-    pub const MOTION: Self = Self { discarded: &[], open_space: Aabb::EMPTY, extension: 0.1, is_gradual: true, doubts_edges: false };
+    pub const MOTION: Self =
+        Self { discarded: &[], open_space: Aabb::EMPTY, extension: 0.1, is_gradual: true, doubts_edges: false };
 }

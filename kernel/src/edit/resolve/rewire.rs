@@ -72,7 +72,8 @@ fn contracted(scene: &Scene, faults: &[Fault]) -> Option<BTreeSet<EdgeId>> {
     // Between faces at a shallow angle a corner moves fast, and its edge may still have been long.
     let is_short = |edge: &EdgeId| {
         let edge = &body.edges[*edge];
-        let [then, now] = [body, &scene.trial.body].map(|it| it.vertices[edge.ends[1]].point - it.vertices[edge.ends[0]].point);
+        let [then, now] =
+            [body, &scene.trial.body].map(|it| it.vertices[edge.ends[1]].point - it.vertices[edge.ends[0]].point);
         edge.span.length() <= scene.reach() || then.dot(&now) < 0.0 && edge.span.length() <= 2.0 * then.norm()
     };
     let (mut edges, long): (BTreeSet<EdgeId>, BTreeSet<EdgeId>) =
@@ -115,7 +116,8 @@ fn range(scene: &Scene, vertex: VertexId, edge: EdgeId) -> Aabb {
     let body = scene.before();
     let radius = |face: FaceId| scene.stage.surface(face).radius().unwrap_or(USUAL_RADIUS);
     let radius = body.faces_of(&scene.stage.state.star(vertex, edge)).into_iter().map(radius).fold(0.0, f64::max);
-    Aabb::of([body, &scene.trial.body].map(|it| it.vertices[vertex].point)).grown(scene.reach() + (8.0 * radius * scene.travel).sqrt())
+    Aabb::of([body, &scene.trial.body].map(|it| it.vertices[vertex].point))
+        .grown(scene.reach() + (8.0 * radius * scene.travel).sqrt())
 }
 
 /// The `link` of an edge that has lost an end, brought on to its surfaces where they now are.
@@ -130,7 +132,8 @@ fn followed(scene: &Scene, id: EdgeId, link: Link) -> Option<Link> {
     let tip = |end: usize| {
         let (old, vertex) = (link.tips[end], edge.ends[end]);
         let placed = Some(trial.body.vertices[vertex].point).filter(|_| !trial.lost_vertices.contains(&vertex));
-        let on_curve = span.as_ref().map(|span| Tip { point: span.point(end as f64), heading: span.heading(end as f64) });
+        let on_curve =
+            span.as_ref().map(|span| Tip { point: span.point(end as f64), heading: span.heading(end as f64) });
         let is_near = |point: &Point| (point - old.point).norm() <= scene.reach();
         let on_section = || {
             let point = placed.or_else(|| meeting.settle(old.point).filter(is_near)).unwrap_or(old.point);

@@ -82,7 +82,8 @@ impl Gathering<'_> {
     /// share a line or a conic with a loose end, or an edge that follows an offset, its continuation is their section.
     fn may_meet_anew(&self, faces: [FaceId; 2], joins: &Joins) -> bool {
         let [a, b] = faces.map(|face| self.scene.stage.pose(face));
-        let is_loose = |edge: &EdgeId| self.scene.before().edges[*edge].ends.iter().any(|end| self.scene.is_loose(*end));
+        let is_loose =
+            |edge: &EdgeId| self.scene.before().edges[*edge].ends.iter().any(|end| self.scene.is_loose(*end));
         let is_spline = |edge: &EdgeId| matches!(self.scene.before().edges[*edge].span.curve, Curve::Spline(_));
         let is_known = |edge: &EdgeId| self.scene.policy.doubts_edges || !is_spline(edge);
         let is_sited = || self.scope.sites.iter().any(|site| faces.iter().all(|face| site.contains(face)));
@@ -95,9 +96,7 @@ impl Gathering<'_> {
         if joins.get(&faces).is_some_and(|edges| edges.iter().all(is_railed)) {
             return false;
         }
-        a.is_none()
-            || a != b
-            || faces.iter().any(is_extended) && joins.get(&faces).is_none_or(lacks_continuation)
+        a.is_none() || a != b || faces.iter().any(is_extended) && joins.get(&faces).is_none_or(lacks_continuation)
     }
 
     fn section(&self, request: &Request) -> Vec<CandidateCurve> {

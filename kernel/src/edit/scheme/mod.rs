@@ -101,7 +101,12 @@ impl Drive<'_> {
     }
 
     /// Takes the body along a solved course.
-    fn make(&self, Solved { course, ends, leg }: &Solved, followers: &Followers, resizing: bool) -> Result<Made, Refusal> {
+    fn make(
+        &self,
+        Solved { course, ends, leg }: &Solved,
+        followers: &Followers,
+        resizing: bool,
+    ) -> Result<Made, Refusal> {
         let reseated = if *followers == Followers::Reseat { self.selected } else { &[] };
         let rolling: BTreeSet<FaceId> = ends
             .keys()

@@ -142,3 +142,18 @@ fn an_offset_past_the_centre_of_curvature_folds() {
     let misfit = dome().offset(-8.0).unwrap().fitted(&rim, &|_| true).unwrap_err();
     assert!(matches!(misfit, Misfit::Fold { share, .. } if (share - 5.0 / 8.0).abs() < 1e-2), "{misfit:?}");
 }
+
+#[test]
+fn the_normal_turns_as_the_bending_says() {
+    const STEP: f64 = 1e-5;
+    let surface = wave();
+    let normal = |point: Point| surface.distance(point).1;
+    let (u, v) = (0.37, 0.21);
+    let on = surface.eval(u, v).0;
+    let point = on + normal(on) * 0.05;
+    let bending = surface.bending(point).unwrap();
+    for way in [Vector::x(), Vector::y(), Vector::z()] {
+        let change = (normal(point + way * STEP) - normal(point - way * STEP)) / (2.0 * STEP);
+        assert!((bending * way - change).norm() < 1e-4, "{change} along {way}");
+    }
+}
