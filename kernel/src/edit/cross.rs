@@ -57,6 +57,11 @@ fn search(
         if freedoms == [Freedom::Rewire] && first.trial.regenerated.lost_edges.is_empty() {
             continue;
         }
+        // Where the edit ends on the critical point, new edges have no length and faces come flush. Cells tell what
+        // is left there and corners may not, so the cells go first.
+        if freedoms == [Freedom::Rewire] && first_stuck.is_none() && 1.0 - first.t <= control.instant() {
+            continue;
+        }
         let other =
             (scale != 1.0).then(|| Crossing::new(state, timeline, first.t, first.window * scale)).transpose()?;
         let trial = &other.as_ref().unwrap_or(first).trial;

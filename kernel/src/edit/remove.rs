@@ -68,7 +68,11 @@ fn remove_together(body: &Body, faces: &[FaceId], may_search: bool, job: Job) ->
         let _budget = Budget::new(SEARCH_EFFORT);
         // A search that is cut short says less than the peeling did.
         let is_cut_short = |refusal: &Refusal| refusal.failure == Failure::Unresolved(Spent::REASON.into());
-        return search(body, faces, job.cancel).map_err(|it| if is_cut_short(&it) { unpeeled } else { it });
+        return match search(body, faces, job.cancel) {
+            Ok(edited) if loses_a_flank(body, faces, &edited) => Err(unpeeled),
+            Err(refusal) if is_cut_short(&refusal) => Err(unpeeled),
+            searched => searched,
+        };
     }
     let _budget = Budget::new(BLEND_EFFORT);
     let gone: BTreeSet<FaceId> = graph.with_dependants(faces);
@@ -82,6 +86,16 @@ fn remove_together(body: &Body, faces: &[FaceId], may_search: bool, job: Job) ->
         Err(refusal) if refusal.failure == Failure::Cancelled => Err(refusal),
         _ => Err(unpeeled),
     }
+}
+
+/// Whether a larger face that ran on into the removed ones has gone with them, as a lever's arm would with its end.
+fn loses_a_flank(body: &Body, faces: &[FaceId], edited: &Edited) -> bool {
+    let area = |face: FaceId| body.face_measures(face).area;
+    let removed: f64 = faces.iter().map(|face| area(*face)).sum();
+    let ends = faces.iter().filter(|face| !body.goes_round(**face));
+    let flanks: BTreeSet<FaceId> = ends.flat_map(|face| body.tangent_faces(*face)).collect();
+    let mut vanished = edited.successors.iter().filter(|(face, new)| new.is_empty() && flanks.contains(face));
+    vanished.any(|(face, _)| !body.is_blend(*face) && area(*face) > removed)
 }
 
 fn search(body: &Body, faces: &[FaceId], cancel: &Cancel) -> Result<Edited, Refusal> {

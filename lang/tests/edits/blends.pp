@@ -178,3 +178,14 @@ rotate face at (30, 20, 12) by -30deg about (0, 1, 0) through (3.464101615137755
 let before = volume()
 fillet edge at (0, 20, 10) to radius 2mm
 assert volume() == before - 20mm * 4mm^2 * (0.57735026919 - 3.14159265359 / 6)
+
+# --- the sides of a hexagon are no chamfers, though narrower strips in their place are
+load "block.step"
+let side = 34.641016151mm
+push face at (40, 15, 10) by 40mm - side
+rotate face at (0, 15, 10) by -30deg about (0, 0, 1) through (0, 0, 0)
+rotate face at (side, 15, 10) by -30deg about (0, 0, 1) through (side, 0, 0)
+let strips = chamfer edge at (0, 0, 10) | edge at (1.5 * side, 30, 10) by 2mm
+assert count(chamfers) == 2
+push strips by (side / 2 - 2mm) * 0.866025403784
+assert count(chamfers) == 0 and volume() == 0.75 * side * 30mm * 20mm

@@ -75,18 +75,18 @@ pub(super) fn resolve(scene: &Scene, faults: &[Fault]) -> Result<State, Stuck> {
 
 /// Tries some freedoms in turn.
 pub(super) fn resolve_with(scene: &Scene, faults: &[Fault], freedoms: &[Freedom]) -> Result<State, Stuck> {
-    // Rewiring would take in a face that the moved one is to run in under.
-    if freedoms.contains(&Freedom::Rewire)
-        && passing::overhung_walls(scene, faults).is_empty()
-        && let Some(state) = rewired(scene, faults)
-    {
-        return Ok(state);
-    }
     let mut scope = Scope::new(scene, faults);
     let walls = match scene.policy.doubts_edges {
         true => passing::tangled_faces(faults),
         false => passing::walls(scene, &scope, faults),
     };
+    // Rewiring would take in the faces that the moved one is to pass.
+    if freedoms.contains(&Freedom::Rewire)
+        && walls.is_empty()
+        && let Some(state) = rewired(scene, faults)
+    {
+        return Ok(state);
+    }
     scope.free.extend(&walls);
     let mut stuck =
         Stuck { reason: "a surface is of an unknown kind", faces: scope.faces.iter().copied().collect(), point: None };

@@ -43,7 +43,7 @@ fn flush_walls(scene: &Scene, scope: &Scope) -> BTreeSet<FaceId> {
     walls
 }
 
-pub(super) fn overhung_walls(scene: &Scene, faults: &[Fault]) -> BTreeSet<FaceId> {
+fn overhung_walls(scene: &Scene, faults: &[Fault]) -> BTreeSet<FaceId> {
     let before = scene.before();
     let (mut walls, mut seen) = (BTreeSet::new(), BTreeSet::new());
     for fault in faults {

@@ -52,7 +52,14 @@ pub(super) fn rewire(scene: &Scene, faults: &[Fault], kept_apart: &[[FaceId; 2]]
     }
     // Contracting more edges may mend a corner, but must not take away a face that the motion has not used up.
     let is_lost = |edge: EdgeId| contracted.contains(&edge) || trial.lost_edges.contains(&edge);
-    let may_go = |face: FaceId| state.body.faces[face].coedges().all(|coedge| is_lost(coedge.edge));
+    // A moving face that is still wide has only lost the walls round it.
+    let is_narrow = |face: FaceId| {
+        let rim: f64 = state.body.faces[face].coedges().map(|it| state.body.edges[it.edge].span.length()).sum();
+        state.body.face_measures(face).area <= rim * scene.reach()
+    };
+    let may_go = |face: FaceId| {
+        state.body.faces[face].coedges().all(|coedge| is_lost(coedge.edge)) && (!scene.moves(face) || is_narrow(face))
+    };
     let solved = scaffold.solve(Some(&may_go)).ok()?;
     // Whether faces that lie on one surface become one is not a matter for one corner.
     if !solved.front.origins.is_empty() {

@@ -89,7 +89,11 @@ impl Gathering<'_> {
         let is_sited = || self.scope.sites.iter().any(|site| faces.iter().all(|face| site.contains(face)));
         let lacks_continuation = |edges: &Vec<EdgeId>| match edges.iter().any(is_loose) {
             true => edges.iter().any(|edge| is_loose(edge) && is_spline(edge)),
-            false => is_sited() && edges.iter().all(|edge| !self.scene.before().is_tangent(*edge) && is_known(edge)),
+            false => {
+                is_sited()
+                    && !self.opens_a_vertex()
+                    && edges.iter().all(|edge| !self.scene.before().is_tangent(*edge) && is_known(edge))
+            }
         };
         let is_extended = |face: &FaceId| self.growing.contains(face) || self.scope.free.contains(face);
         let is_railed = |edge: &EdgeId| self.scene.trial.rails.contains_key(edge);
@@ -97,6 +101,14 @@ impl Gathering<'_> {
             return false;
         }
         a.is_none() || a != b || faces.iter().any(is_extended) && joins.get(&faces).is_none_or(lacks_continuation)
+    }
+
+    /// Whether a vertex of more than three sharp edges is splitting. The moving face then keeps its neighbours, so no
+    /// fixed face may reach across to take the place of one.
+    fn opens_a_vertex(&self) -> bool {
+        let is_sharp = |edge: &EdgeId| !self.scene.before().is_tangent(*edge);
+        let mut stars = self.scene.trial.lost_vertices.iter().map(|vertex| &self.scene.stage.state.front.stars[vertex]);
+        stars.any(|star| star.len() > 3 && star.iter().all(is_sharp))
     }
 
     fn section(&self, request: &Request) -> Vec<CandidateCurve> {
