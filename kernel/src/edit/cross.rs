@@ -53,31 +53,31 @@ fn search(
 ) -> Result<Result<Points, Stuck>, Refusal> {
     let (mut tried, mut first_stuck) = (Vec::new(), None);
     for Attempt { name, scale, freedoms } in ATTEMPTS {
+        let only_rewires = freedoms == [Freedom::Rewire];
         // Edges that cross are a matter for rewiring only where a corner is at fault as well.
-        if freedoms == [Freedom::Rewire] && first.trial.regenerated.lost_edges.is_empty() {
+        if only_rewires && first.trial.regenerated.lost_edges.is_empty() {
             continue;
         }
         // Where the edit ends on the critical point, new edges have no length and faces come flush. Cells tell what
         // is left there and corners may not, so the cells go first.
-        if freedoms == [Freedom::Rewire] && first_stuck.is_none() && 1.0 - first.t <= control.instant() {
+        if only_rewires && first_stuck.is_none() && 1.0 - first.t <= control.instant() {
             continue;
         }
         let other =
             (scale != 1.0).then(|| Crossing::new(state, timeline, first.t, first.window * scale)).transpose()?;
         let trial = &other.as_ref().unwrap_or(first).trial;
         // Several windows may end with the edit, and a narrow one before anything has happened.
-        if tried.contains(&(trial.regenerated.t, freedoms == [Freedom::Rewire]))
-            || scale < 1.0 && trial.faults.is_empty()
-        {
+        let key = (trial.regenerated.t, only_rewires);
+        if tried.contains(&key) || scale < 1.0 && trial.faults.is_empty() {
             continue;
         }
-        tried.push((trial.regenerated.t, freedoms == [Freedom::Rewire]));
+        tried.push(key);
         match attempt(state, timeline, control, trial, freedoms, share)? {
             Ok(points) => {
                 tracing::debug!(target: "pushpull::attempt", "through {name}");
                 return Ok(Ok(points));
             }
-            Err(_) if freedoms == [Freedom::Rewire] => {}
+            Err(_) if only_rewires => {}
             Err(stuck) => first_stuck = first_stuck.or(Some(stuck)),
         }
     }
