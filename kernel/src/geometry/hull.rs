@@ -26,6 +26,10 @@ impl Hull {
         Self([half(&mut points.iter()), half(&mut points.iter().rev())].concat())
     }
 
+    pub fn area(&self) -> f64 {
+        cyclic::pairs(&self.0).map(|(from, to)| from.perp(to)).sum::<f64>() / 2.0
+    }
+
     /// Whether a point is inside, or no more than `margin` outside. A hull with no area holds nothing.
     pub fn holds(&self, point: Vector2<f64>, margin: f64) -> bool {
         let is_left = |(from, to): (&Vector2<f64>, &Vector2<f64>)| {

@@ -52,7 +52,7 @@ impl Body {
 
     /// The face as a chamfer, if it is one.
     pub fn bevel(&self, id: FaceId) -> Option<Bevel> {
-        self.strip(id, true)
+        self.strip(id, true).filter(|bevel| !self.is_lettering(id, bevel))
     }
 
     /// The face as a strip across an edge. It is a chamfer only if it `stands_out` from the faces beside it.

@@ -2,6 +2,7 @@
 
 mod chamfer;
 mod fillet;
+mod lettering;
 mod profile;
 mod relief;
 mod round;
