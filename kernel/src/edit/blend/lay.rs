@@ -13,6 +13,7 @@ use crate::Failure;
 use crate::brep::{Body, EdgeId, FaceId};
 use crate::edit::ends;
 use crate::edit::path::{Edited, Path, Refusal, refusal};
+use crate::edit::scaffold::Band;
 use crate::edit::state::State;
 use crate::edit::untangle::untangle;
 use crate::geometry::Point;
@@ -44,14 +45,21 @@ pub(super) fn lay(body: &Body, mut orders: Orders, triangles: bool, job: Job) ->
         return Err(refusal(failure, edge.faces, Some(edge.span.point(0.5)), 0.0));
     }
     let runs = &runs::runs(body, &orders);
-    let mut last = None;
+    let (mut last, mut full_size) = (None, BTreeMap::new());
     for (share, may_cross) in SHARES.map(|share| (share, false)).into_iter().chain([(CROSSING_SHARE, true)]) {
         job.heed_cancel()?;
-        if effort::check().is_err() {
-            return Err(refusal(Failure::Unresolved(Spent::REASON.into()), faces, None, 0.0));
+        let layout = Layout::new(body, runs, share, triangles).map_err(Refusal::from);
+        if let Some(layout) = layout.as_ref().ok().filter(|_| share == 1.0) {
+            full_size = layout.scaffold.bands.clone();
         }
-        let (small, laid) = match lay_at(body, runs, share, triangles, may_cross, job) {
+        let (small, laid) = match layout.and_then(|layout| lay_at(body, runs, share, layout, may_cross, job)) {
             Ok(found) => found,
+            // A search that was cut short says nothing of its size, but what the larger ones found still holds.
+            Err(_) if effort::check().is_err() => {
+                return Err(
+                    last.unwrap_or_else(|| refusal(Failure::Unresolved(Spent::REASON.into()), faces, None, 0.0))
+                );
+            }
             Err(refusal) => {
                 tracing::debug!(share, ?refusal, "the blends do not fit as they are");
                 last = if may_cross { last } else { Some(refusal) };
@@ -63,6 +71,10 @@ pub(super) fn lay(body: &Body, mut orders: Orders, triangles: bool, job: Job) ->
             small
         } else {
             let grown = grow([body, &small.body], &laid, share, job).map_err(|refusal| blamed(body, &laid, refusal))?;
+            if let Some((face, point)) = overrun(&full_size, &grown) {
+                let reach = grown.critical_points.first().map_or(share, |point| point.t);
+                return Err(blamed(body, &laid, refusal(Failure::FacesSeparate, [face], Some(point), reach)));
+            }
             history::then(body, small, grown)
         };
         return Ok(Blended { edited, faces });
@@ -74,13 +86,13 @@ fn lay_at(
     body: &Body,
     runs: &[Run],
     share: f64,
-    triangles: bool,
+    Layout { scaffold, mut laid, .. }: Layout,
     may_cross: bool,
     job: Job,
 ) -> Result<(Edited, Vec<Laid>), Refusal> {
-    let Layout { scaffold, mut laid, .. } = Layout::new(body, runs, share, triangles).map_err(Refusal::from)?;
     // A blend may take up the whole of a short edge at its end, but a face that it uses up is a critical point.
     let no_face: &dyn Fn(FaceId) -> bool = &|_| false;
+    let bands = if may_cross { scaffold.bands.clone() } else { BTreeMap::new() };
     let solved = scaffold.solve(Some(no_face).filter(|_| !job.keep_topology));
     let mut state = solved.map_err(|unfit| blamed(body, &laid, unfit.into()))?;
     laid = heirs(&laid, &state);
@@ -95,13 +107,30 @@ fn lay_at(
                 piece.recipe.place().0.iter().all(|support| beside().any(|face| face == *support))
             };
             let is_blended = |edge: &EdgeId| pieces.iter().filter(is_seated).any(|piece| piece.edges.contains(edge));
-            if laid.iter().flat_map(|laid| &laid.edges).all(is_blended) {
+            // Nor is one that has gone on round the back of its surface.
+            let keeps_to_band = |piece: &Laid| {
+                let band = untangled.front.origins(piece.face).into_iter().find_map(|face| bands.get(&face));
+                band.is_none_or(|band| untangled.body.outline(piece.face).all(|point| band.holds(point)))
+            };
+            if laid.iter().flat_map(|laid| &laid.edges).all(is_blended) && pieces.iter().all(keeps_to_band) {
                 (state, laid) = (untangled, pieces);
             }
         }
     }
     let edited = ends::finish(body, state, Vec::new()).map_err(|refusal| blamed(body, &laid, refusal))?;
     Ok((edited, laid))
+}
+
+/// A blend that has spread beyond its springs as it grew, and where. With its support used up, it has gone on to meet
+/// some other face, and has taken in all that lay between.
+fn overrun(bands: &BTreeMap<FaceId, Band>, grown: &Edited) -> Option<(FaceId, Point)> {
+    let is_merged =
+        |heir: &FaceId| grown.successors.iter().any(|(old, new)| new.contains(heir) && grown.origin(*heir) != *old);
+    bands.iter().find_map(|(&face, band)| {
+        let heirs =
+            grown.heirs([face]).into_iter().filter(|heir| grown.body.faces.get(*heir).is_some() && !is_merged(heir));
+        Some((face, heirs.flat_map(|heir| grown.body.outline(heir)).find(|point| !band.holds(*point))?))
+    })
 }
 
 /// The new faces as they are in a state, where those on one surface may have merged, and one may be in pieces.

@@ -8,7 +8,7 @@ use super::growth::Recipe;
 use super::runs::{Run, convexity, onward};
 use super::track::{Route, Track};
 use crate::brep::{Body, Coedge, EdgeId, FaceId};
-use crate::edit::scaffold::{Corner, Leg, Link, Scaffold, Tip, Unfit, meet};
+use crate::edit::scaffold::{Band, Corner, Leg, Link, Scaffold, Tip, Unfit, meet};
 use crate::geometry::{Aabb, Curve, Frame, Point, Span, Surface, Vector, tolerance};
 
 /// How far from an old vertex the new ones may be, in multiples of the blends' size. A mitre of 3° needs this much.
@@ -127,6 +127,7 @@ impl Layout {
             self.points.extend(spring.is_none().then_some(leg.link));
             leg
         });
+        self.scaffold.bands.insert(face, Band(legs.map(|leg| self.scaffold.links[leg.link].clone())));
         Some((face, legs))
     }
 

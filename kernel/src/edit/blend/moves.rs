@@ -68,7 +68,9 @@ fn without(
     let moved = stripped.edited.heirs(selected.iter().copied());
     let is_merged =
         |(old, new): &&(FaceId, Vec<FaceId>)| !selected.contains(old) && new.iter().any(|it| moved.contains(it));
-    if let Some((face, _)) = stripped.edited.successors.iter().find(is_merged) {
+    // A face that takes in a selected one is not among the successors.
+    let has_taken_in = moved.iter().find(|face| !selected.contains(face) && body.faces.get(**face).is_some());
+    if let Some(face) = stripped.edited.successors.iter().find(is_merged).map(|(face, _)| face).or(has_taken_in) {
         let failure = Failure::Unsupported("without its blends, a selected face is one with another face".into());
         return Err(refusal(failure, [*face], None, 0.0));
     }

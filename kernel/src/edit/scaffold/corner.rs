@@ -4,8 +4,10 @@
 //! with the least length of new edge is found by dynamic programming over runs of neighbouring legs.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::band::Band;
 use super::link::{Approach, GRAZING, Link, Tip, crossing};
 use super::vertex::{Fit, fit, meet};
 use crate::brep::{Body, FaceId};
@@ -70,6 +72,7 @@ struct Solver<'a> {
     within: Aabb,
     gap: f64,
     kept_apart: &'a [[FaceId; 2]],
+    bands: &'a BTreeMap<FaceId, Band>,
 }
 
 impl Ray {
@@ -88,11 +91,17 @@ impl Corner {
         self.legs.iter().fold(String::new(), |text, leg| text + "\n    " + &links[leg.link].describe(body, leg.end))
     }
 
-    pub(super) fn solve(&self, body: &Body, links: &[Link], kept_apart: &[[FaceId; 2]]) -> Option<Vec<Step>> {
+    pub(super) fn solve(
+        &self,
+        body: &Body,
+        links: &[Link],
+        kept_apart: &[[FaceId; 2]],
+        bands: &BTreeMap<FaceId, Band>,
+    ) -> Option<Vec<Step>> {
         let ray = |leg: &Leg| Ray::new(if leg.end == 1 { links[leg.link].clone() } else { links[leg.link].reversed() });
         let legs: Vec<_> = self.legs.iter().map(ray).collect();
         let gap = legs.iter().map(|leg| leg.link.gap).fold(tolerance::KNIT, f64::max);
-        let solver = Solver { body, legs, within: self.within, gap, kept_apart };
+        let solver = Solver { body, legs, within: self.within, gap, kept_apart, bands };
         match self.pinned {
             _ if self.legs.is_empty() => Some(Vec::new()),
             _ if self.legs.len() > MOST_LEGS => None,
@@ -111,7 +120,19 @@ impl Solver<'_> {
     fn approach(&self, (source, ray): &(Source, Rc<Ray>), point: Point) -> Option<Approach> {
         let is_new = matches!(source, Source::Run(..));
         let approach = ray.link.approach(self.body, self.branches(ray), point, is_new)?;
-        (!is_new || approach.travel >= -self.gap).then_some(approach)
+        (!is_new || approach.travel >= -self.gap && self.is_on_bands(&ray.link.faces, approach.middle))
+            .then_some(approach)
+    }
+
+    /// Whether a point of some faces is between the springs of those that are new blends.
+    fn is_on_bands(&self, faces: &[FaceId], point: Point) -> bool {
+        faces.iter().filter_map(|face| self.bands.get(face)).all(|band| band.holds(point))
+    }
+
+    /// Whether a point of some faces is under another blend that runs into this corner.
+    fn is_covered(&self, faces: &[FaceId], point: Point) -> bool {
+        let others = self.legs.iter().map(|leg| leg.link.faces[0]).filter(|face| !faces.contains(face));
+        others.filter_map(|face| self.bands.get(&face)).any(|band| faces.iter().any(|face| band.covers(*face, point)))
     }
 
     fn leg(&self, index: usize) -> (Source, Rc<Ray>) {
@@ -206,7 +227,8 @@ impl Solver<'_> {
         let approach = a.1.link.approach(self.body, self.branches(&a.1), b.1.tip(), true)?;
         let are_new = [a, b].iter().all(|(source, _)| matches!(source, Source::Run(..)));
         let faces_it = approach.heading.dot(&b.1.link.tips[1].heading) <= 0.0;
-        (faces_it && (!are_new || approach.travel >= -self.gap)).then_some(approach.travel)
+        let keeps_to_bands = !are_new || self.is_on_bands(&a.1.link.faces, approach.middle);
+        (faces_it && keeps_to_bands && (!are_new || approach.travel >= -self.gap)).then_some(approach.travel)
     }
 
     /// The points at which two edges can end, each with the edges between `faces` that can leave it.
@@ -234,13 +256,17 @@ impl Solver<'_> {
                 continue;
             }
             points.push(point);
+            if !self.is_on_bands(&three, point) {
+                continue;
+            }
             let Some((first, second)) = self.approach(a, point).zip(self.approach(b, point)) else { continue };
             for link in self.departures(point, faces, onward) {
                 let fan = [(three[0], first.heading), (three[1], second.heading), (three[2], -link.tips[0].heading)];
                 let fit = fit(self.body, point, fan);
                 if fit != Fit::Crossing {
-                    // A cusp is taken only where no way does without one.
-                    let doubt = if fit == Fit::Cusp { self.within.diagonal() } else { 0.0 };
+                    // A cusp, or a vertex under a blend, is taken only where no way does without one.
+                    let doubt =
+                        if fit == Fit::Cusp || self.is_covered(&three, point) { self.within.diagonal() } else { 0.0 };
                     let ray = Some((run, Ray::new(link)));
                     let step =
                         Step::Vertex { point, arriving: vec![(a.0, first), (b.0, second)], leaving: ray.clone() };

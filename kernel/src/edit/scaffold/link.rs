@@ -40,6 +40,8 @@ pub(in crate::edit) struct Tip {
 pub(super) struct Approach {
     /// Negative if the point is behind the tip.
     pub travel: f64,
+    /// About half-way.
+    pub middle: Point,
     pub heading: Vector,
 }
 
@@ -133,7 +135,8 @@ impl Link {
         else {
             let straight = chord.try_normalize(self.gap).map(|chord| chord * chord.dot(&tip.heading).signum());
             let heading = direction.or(straight).unwrap_or(tip.heading);
-            return Some(Approach { travel: chord.norm().copysign(chord.dot(&(heading + tip.heading))), heading });
+            let travel = chord.norm().copysign(chord.dot(&(heading + tip.heading)));
+            return Some(Approach { travel, middle: tip.point + chord / 2.0, heading });
         };
         let start = curve.parameter(tip.point);
         let end = curve.parameter_near(point, curve.parameter(point));
@@ -147,10 +150,11 @@ impl Link {
         if let Some(period) = curve.period().filter(|_| forward && sweep < 0.0 && chord.norm() > self.gap) {
             sweep += period;
         }
-        let travel = Span::new(curve.clone(), start, start + sweep * way).length().copysign(sweep);
+        let stretch = Span::new(curve.clone(), start, start + sweep * way);
+        let (travel, middle) = (stretch.length().copysign(sweep), stretch.point(0.5));
         let heading = derivative.try_normalize(tolerance::EXACT)? * way;
         // Past a point where the faces are tangent, a convex edge goes on as a concave one.
-        direction.is_none_or(|direction| direction.dot(&heading) > 0.0).then_some(Approach { travel, heading })
+        direction.is_none_or(|direction| direction.dot(&heading) > 0.0).then_some(Approach { travel, middle, heading })
     }
 }
 

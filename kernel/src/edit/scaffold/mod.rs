@@ -5,6 +5,7 @@
 //! contracted, and its two corners are solved as one.
 
 mod assemble;
+mod band;
 mod chain;
 mod corner;
 mod link;
@@ -13,6 +14,7 @@ mod vertex;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+pub(in crate::edit) use self::band::Band;
 use self::chain::Network;
 pub(in crate::edit) use self::corner::{Corner, Leg};
 use self::corner::{MOST_LEGS, Step};
@@ -29,6 +31,8 @@ pub(in crate::edit) struct Scaffold {
     pub links: Vec<Link>,
     /// Pairs of faces between which no corner may make a new edge.
     pub kept_apart: Vec<[FaceId; 2]>,
+    /// The new faces that are blends. No corner puts a vertex on one beyond its springs.
+    pub bands: BTreeMap<FaceId, Band>,
     corners: Vec<(Corner, Option<Vec<Step>>)>,
     /// For each link, whether it has not been contracted.
     live: Vec<bool>,
@@ -65,6 +69,7 @@ impl Scaffold {
             body,
             links,
             kept_apart: Vec::new(),
+            bands: BTreeMap::new(),
             corners,
             live,
             link_of,
@@ -177,7 +182,7 @@ impl Scaffold {
     /// The edges that the corners come to, or else the links whose contraction may mend what is wrong.
     fn network(&mut self) -> Result<Network, (Vec<usize>, Unfit)> {
         for (corner, steps) in self.corners.iter_mut().filter(|(_, steps)| steps.is_none()) {
-            *steps = corner.solve(&self.body, &self.links, &self.kept_apart);
+            *steps = corner.solve(&self.body, &self.links, &self.kept_apart, &self.bands);
             if steps.is_none() {
                 tracing::debug!(legs = %corner.describe(&self.body, &self.links), "a corner has no solution");
                 let links = || corner.legs.iter().map(|leg| (leg, &self.links[leg.link]));
