@@ -12,6 +12,7 @@ use self::place::Place;
 use self::size::Size;
 use super::blend::{self, Profile};
 use super::drive::{Draft, Motion, Ride};
+use super::input_faults::blamed_on_input;
 use super::path::{Refusal, refusal};
 use super::scheme::{Drive, Followers, Made};
 use super::shape::{Drill, Pattern};
@@ -86,7 +87,8 @@ impl Model {
             if cancel.is_cancelled() {
                 return Err(whole_edit(Failure::Cancelled));
             }
-            let (made, left) = done.map_err(|refusal| place.error(refusal))?;
+            let error = |refusal| place.error(blamed_on_input(body, refusal));
+            let (made, left) = done.map_err(error)?;
             if edit.action != Action::Remove {
                 let changed = blend::changed_chamfers(body, &made.edited, &job.selected).into_iter();
                 outcome
@@ -94,7 +96,7 @@ impl Model {
                     .extend(changed.map(|(face, old, new)| (FaceRef { face, ..place.of }, old, new)));
             }
             place.record(made, &mut outcome);
-            outcome.skipped.extend(left.into_iter().map(|refusal| place.error(refusal)));
+            outcome.skipped.extend(left.into_iter().map(error));
         }
         outcome.critical_points = in_order(outcome.critical_points);
         outcome.audited(self, edit)

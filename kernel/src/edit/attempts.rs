@@ -12,13 +12,15 @@ pub(super) struct Attempt {
 
 /// The usual window is wide enough for what is born at the critical point to stand clear of the tolerances, where
 /// faces part as fast as they move. Rewiring is cheap and does not depend on that, so it comes first.
-pub(super) const ATTEMPTS: [Attempt; 7] = [
+pub(super) const ATTEMPTS: [Attempt; 8] = [
     Attempt { name: "corners in the usual window", scale: 1.0, freedoms: &[Rewire] },
     Attempt { name: "the usual window", scale: 1.0, freedoms: &[Trim, Extend] },
     // Other critical points may crowd into that window.
     Attempt { name: "corners in a narrow window", scale: 0.11, freedoms: &[Rewire] },
     // The next critical point may lie so near the end of that window that the faces are degenerate there.
     Attempt { name: "a narrow window", scale: 0.23, freedoms: &[Trim, Extend] },
+    // Between faces at a shallow angle a corner runs so fast that even that window holds several.
+    Attempt { name: "the narrowest window", scale: 0.015, freedoms: &[Rewire, Trim, Extend] },
     // Faces that are nearly tangent part far more slowly than they move.
     Attempt { name: "a wide window", scale: 3.1, freedoms: &[Rewire, Extend] },
     Attempt { name: "a wider window", scale: 9.7, freedoms: &[Rewire, Extend] },

@@ -2,15 +2,16 @@
 
 use super::attempts::{ATTEMPTS, Attempt, EVERY_FREEDOM, OVERSHOOTS};
 use super::describe::describe;
-use super::detect::{self, Crossing, Fault, FaultKind, StepControl, Trial};
-use super::path::{Refusal, refusal};
+use super::detect::{self, Crossing, Fault, StepControl, Trial};
+use super::explain::explain;
+use super::path::Refusal;
 use super::resolve::{self, Freedom, Scene, Stuck};
 use super::state::{Stage, State};
 use super::timeline::Timeline;
 use super::{CriticalPoint, Failure};
-use crate::brep::{Body, EdgeId, Face, FaceId};
+use crate::brep::{Body, Face, FaceId};
+use crate::geometry::cyclic;
 use crate::geometry::effort::{self, Budget};
-use crate::geometry::{Meeting, Point, Surface, cyclic, relax, solve, tolerance};
 
 /// The farthest beyond the end of an edit that its topology is looked for, in millimetres.
 const LONGEST_OVERSHOOT: f64 = 0.03;
@@ -32,7 +33,7 @@ pub(super) fn cross(
     let allowance = CROSSING_EFFORT + more;
     let budget = Budget::new(allowance);
     tracing::debug!(first.t, first.window, control.speed, faults = %listed(state, &first.trial.faults), "crossing");
-    let stuck = match search(state, timeline, control, first, allowance / 2) {
+    let stuck = match search(&ATTEMPTS, state, timeline, control, first, allowance / 2) {
         Ok(Ok(points)) => return Ok(points),
         Ok(Err(stuck)) => stuck,
         Err(refusal) if refusal.failure == Failure::Cancelled => return Err(refusal),
@@ -45,6 +46,7 @@ pub(super) fn cross(
 
 /// Makes the attempts in turn, each with at most a `share` of evaluations. Says why the first failed if all do.
 fn search(
+    attempts: &[Attempt],
     state: &mut State,
     timeline: &Timeline,
     control: &StepControl,
@@ -52,7 +54,7 @@ fn search(
     share: i64,
 ) -> Result<Result<Points, Stuck>, Refusal> {
     let (mut tried, mut first_stuck) = (Vec::new(), None);
-    for Attempt { name, scale, freedoms } in ATTEMPTS {
+    for &Attempt { name, scale, freedoms } in attempts {
         let only_rewires = freedoms == [Freedom::Rewire];
         // Edges that cross are a matter for rewiring only where a corner is at fault as well.
         if only_rewires && first.trial.regenerated.lost_edges.is_empty() {
@@ -72,6 +74,7 @@ fn search(
             continue;
         }
         tried.push(key);
+        tracing::debug!(target: "pushpull::attempt", "trying {name}");
         match attempt(state, timeline, control, trial, freedoms, share)? {
             Ok(points) => {
                 tracing::debug!(target: "pushpull::attempt", "through {name}");
@@ -134,7 +137,9 @@ fn attempt(
     }
     let stage = Stage::new(state, timeline, beyond)?;
     let scene = Scene::new(&stage, timeline, &trial.regenerated, control.speed * (beyond - state.t))?;
+    let allowed = share;
     let next = effort::out_of(&mut share, || resolve::resolve_with(&scene, &trial.faults, freedoms));
+    tracing::debug!(target: "pushpull::attempt", evaluations = allowed - share, stuck = next.as_ref().err().map(|it| it.reason));
     timeline.may_go_on(state)?;
     let next = match next {
         Ok(next) => next,
@@ -169,69 +174,6 @@ fn surroundings(body: &Body, face: FaceId) -> Vec<[FaceId; 2]> {
     all
 }
 
-/// Why a critical point could not be passed.
-fn explain(
-    state: &State,
-    timeline: &Timeline,
-    control: &StepControl,
-    &Crossing { t, ref trial, .. }: &Crossing,
-    stuck: &Stuck,
-) -> Result<Refusal, Refusal> {
-    let stage = Stage::new(state, timeline, trial.regenerated.t)?;
-    let scene = Scene::new(&stage, timeline, &trial.regenerated, control.speed * (stage.t - state.t))?;
-    let origins = |faces: &[FaceId]| faces.iter().map(|face| state.front.origin(*face)).collect::<Vec<_>>();
-    if let Some(face) = stuck.faces.iter().find(|face| matches!(stage.surface(**face), Surface::Unknown)) {
-        let failure = Failure::Unsupported("the edit reaches a face whose surface could not be read".into());
-        return Ok(refusal(failure, origins(&[*face]), None, t));
-    }
-    for &edge in &trial.regenerated.lost_edges {
-        if let Some(point) = parted(&stage, edge) {
-            return Ok(refusal(Failure::FacesSeparate, origins(&state.body.edges[edge].faces), Some(point), t));
-        }
-    }
-    if let Some(fault) = trial.faults.iter().find(|fault| is_corner_gone(&scene, fault)) {
-        return Ok(refusal(Failure::FacesSeparate, origins(&fault.faces(state)), Some(fault.point), t));
-    }
-    let fault = &trial.faults[0];
-    let failure = Failure::Unresolved(stuck.reason.into());
-    Ok(refusal(failure, origins(&fault.faces(state)), stuck.point.or(Some(fault.point)), t))
-}
-
-/// Whether a fault is a corner of three faces whose surfaces no longer have a point in common there, as when an edge
-/// has slid off the side of a cylinder.
-fn is_corner_gone(scene: &Scene, fault: &Fault) -> bool {
-    let (stage, FaultKind::Parted(vertex)) = (scene.stage, fault.kind) else { return false };
-    let faces = fault.faces(stage.state);
-    let surfaces = || faces.iter().map(|face| stage.surface(*face));
-    let corner = || solve::point(fault.point, |equations, point| surfaces().for_each(|it| equations.on(it, point)));
-    let is_on_all = |point: Point| surfaces().all(|surface| surface.distance(point).0.abs() <= tolerance::KNIT);
-    // Tangent surfaces give the solver nothing to go by, so its failure would say nothing.
-    let is_sharp = fault.edges(stage.state).iter().all(|edge| !stage.state.body.is_tangent(*edge));
-    if is_sharp { faces.len() == 3 && !corner().is_some_and(is_on_all) } else { resolve::join_misses(scene, vertex) }
-}
-
-/// A point of an edge near which its two surfaces have no point in common any more.
-fn parted(stage: &Stage, id: EdgeId) -> Option<Point> {
-    /// The places along the edge at which the angle between its faces is compared.
-    const PLACES: u32 = 64;
-    let (body, edge) = (&stage.state.body, &stage.state.body.edges[id]);
-    let (span, meeting) = (&edge.span, Meeting::crossing(stage.surface(edge.faces[0]), stage.surface(edge.faces[1])));
-    let sine = |at: &f64| body.meeting(edge.faces, span.point(*at)).sine(span.point(*at)).to_bits();
-    // Surfaces part where they have come to touch.
-    let flattest = (0..PLACES).map(|place| (f64::from(place) + 0.5) / f64::from(PLACES)).min_by_key(sine);
-    let (gap, reach) = (tolerance::KNIT + 2.0 * body.edge_gap(id), span.length() / 10.0);
-    let is_apart = |at: &f64| {
-        let (point, along) = (span.point(*at), span.heading(*at));
-        let across = body.faces[edge.faces[0]].normal(point).cross(&along) * (reach / 10.0);
-        let meets = |guess: Point| {
-            let is_near = |found: Point| (found - point).dot(&along).abs() <= reach;
-            meeting.settle(guess).is_some_and(is_near) || relax::least_gap(meeting, guess, along, gap) <= gap
-        };
-        ![point, point + across, point - across].into_iter().any(meets)
-    };
-    [0.5].into_iter().chain(flattest).find(is_apart).map(|at| span.point(at))
-}
-
 /// A line for each fault, for the log.
 fn listed(state: &State, faults: &[Fault]) -> String {
     let line = |fault: &Fault| {
@@ -245,4 +187,43 @@ fn listed(state: &State, faults: &[Fault]) -> String {
         format!("\n    {:?}{touch} at {:.5?}, gap {gap:.0e}: {faces}", fault.kind, fault.point.coords.as_slice())
     };
     faults.iter().map(line).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::edit::ends;
+    use crate::edit::path::{Moved, Path};
+    use crate::geometry::Pose;
+    use crate::{Cancel, Model};
+
+    /// A face sinks by 7 mm.
+    struct Sinking<'a>(&'a Body, FaceId);
+
+    impl Path for Sinking<'_> {
+        fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal> {
+            let pose = Pose::translation(0.0, 0.0, -7.0 * t);
+            Ok(vec![Moved { face: self.1, surface: self.0.faces[self.1].surface.moved(&pose), pose: Some(pose) }])
+        }
+    }
+
+    #[test]
+    fn each_attempt_by_itself_takes_a_top_past_a_chamfer() {
+        let model = Model::read(include_bytes!("../../../examples/parts/chamfered-block.step").into()).unwrap();
+        let (body, top) = (&*model.parts[0].body, model.nearest_face([10.0, 15.0, 20.0]).unwrap().0.reference().face);
+        let (path, cancel) = (Sinking(body, top), Cancel::default());
+        let timeline = Timeline::new(&path, &cancel);
+        for attempt in ATTEMPTS {
+            let name = attempt.name;
+            let mut state = ends::start(body, &timeline).unwrap();
+            let control = StepControl::new(&state, &timeline).unwrap();
+            let next = |state: &mut State| detect::next_critical_point(state, &timeline, &control, 1.0).unwrap();
+            let first = next(&mut state).unwrap();
+            let points = search(&[attempt], &mut state, &timeline, &control, &first, i64::MAX).unwrap().expect(name);
+            assert!(points.len() == 1 && (points[0].t - first.t).abs() < 1e-9, "{name}: {points:?}");
+            assert!(next(&mut state).is_none(), "{name}");
+            let after = ends::finish(body, state, points).unwrap().body;
+            assert!(after.faces.len() == 6 && (after.volume() - 40.0 * 30.0 * 13.0).abs() < 1e-6, "{name}");
+        }
+    }
 }

@@ -111,9 +111,17 @@ fn check(original: &Body, body: &mut Body, front: &Front, reach: f64) -> Result<
     };
     let Some(defect) = body.validate_since(original).into_iter().find(matters) else { return Ok(()) };
     tracing::debug!(?defect, "the result is not valid");
-    let failure = if defect.is_inherited { Failure::FaultyInput } else { Failure::Unresolved };
+    let failure =
+        if defect.is_inherited { Failure::FaultyInput(defect.flaw.to_string()) } else { (&defect.flaw).into() };
     let faces = defect.faces.iter().map(|face| front.origin(*face)).filter(|face| original.faces.get(*face).is_some());
-    Err(refusal(failure(defect.flaw.to_string()), faces, defect.point, reach))
+    Err(refusal(failure, faces, defect.point, reach))
+}
+
+/// The failure of an edit whose result has a flaw.
+impl From<&Flaw> for Failure {
+    fn from(flaw: &Flaw) -> Self {
+        Self::Unresolved(flaw.to_string())
+    }
 }
 
 /// Each face that split, merged or vanished, with the faces that stand for it now.

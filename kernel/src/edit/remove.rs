@@ -14,7 +14,7 @@ use super::state::{Front, Stage, State};
 use super::timeline::Timeline;
 use super::{Failure, ends};
 use crate::Cancel;
-use crate::brep::{Body, FaceId};
+use crate::brep::{Body, FaceId, Flaw};
 use crate::geometry::effort::{Budget, Spent};
 
 /// The evaluations that the search may take for one set of blends, and for any other faces.
@@ -63,6 +63,7 @@ fn remove_together(body: &Body, faces: &[FaceId], may_search: bool, job: Job) ->
         peeled => return peeled,
     };
     tracing::debug!(faces = ?faces.iter().map(|face| body.label(*face)).collect::<Vec<_>>(), ?unpeeled, "peeling fails");
+    let unpeeled = unclosed(unpeeled, faces);
     let is_blend = |face: &FaceId| body.is_blend(*face);
     if !faces.iter().any(is_blend) || faces.iter().any(|&face| !is_blend(&face) && body.goes_round(face)) {
         let _budget = Budget::new(SEARCH_EFFORT);
@@ -71,7 +72,7 @@ fn remove_together(body: &Body, faces: &[FaceId], may_search: bool, job: Job) ->
         return match search(body, faces, job.cancel) {
             Ok(edited) if loses_a_flank(body, faces, &edited) => Err(unpeeled),
             Err(refusal) if is_cut_short(&refusal) => Err(unpeeled),
-            searched => searched,
+            searched => searched.map_err(|refusal| unclosed(refusal, faces)),
         };
     }
     let _budget = Budget::new(BLEND_EFFORT);
@@ -85,6 +86,15 @@ fn remove_together(body: &Body, faces: &[FaceId], may_search: bool, job: Job) ->
         Ok(edited) if spares_the_rest(&edited) => Ok(edited),
         Err(refusal) if refusal.failure == Failure::Cancelled => Err(refusal),
         _ => Err(unpeeled),
+    }
+}
+
+/// Neighbours that run through other faces when they are extended cannot close the gap that some `faces` leave.
+fn unclosed(refusal: Refusal, faces: &[FaceId]) -> Refusal {
+    let crossings = [Flaw::LoopsCross, Flaw::FacesCross, Flaw::Cusp];
+    match crossings.iter().any(|flaw| refusal.failure == flaw.into()) {
+        true => Refusal { failure: Failure::FacesSeparate, faces: faces.to_vec(), ..refusal },
+        false => refusal,
     }
 }
 

@@ -3,6 +3,8 @@
 use super::{Point, Surface, Vector, tolerance};
 
 const MOST_STEPS: usize = 24;
+/// Newton's method at least halves the gap in far fewer steps than these, if it is going to converge.
+const MOST_IDLE_STEPS: usize = 6;
 /// Below this sine, surfaces that were taken to cross give no direction to follow.
 const SINGULAR: f64 = 1e-7;
 /// Below this difference of curvature, tangent surfaces give no direction to follow.
@@ -60,6 +62,7 @@ impl<'a> Meeting<'a> {
 
     /// The point of the curve near `point`. Tangent surfaces may be apart there: see [`gap`](Self::gap).
     pub fn settle(&self, mut point: Point) -> Option<Point> {
+        let (mut least, mut idle) = (f64::INFINITY, 0);
         for _ in 0..MOST_STEPS {
             let [(da, na), (db, nb)] = self.surfaces.map(|surface| surface.distance(point));
             let cosine = na.dot(&nb);
@@ -75,6 +78,11 @@ impl<'a> Meeting<'a> {
             } else {
                 if da.abs().max(db.abs()) <= tolerance::EXACT {
                     return Some(point);
+                }
+                let gap = da.abs().max(db.abs());
+                (least, idle) = if gap < least / 2.0 { (gap, 0) } else { (least, idle + 1) };
+                if idle == MOST_IDLE_STEPS {
+                    break;
                 }
                 let determinant = na.cross(&nb).norm_squared();
                 if determinant < SINGULAR * SINGULAR || !determinant.is_finite() {

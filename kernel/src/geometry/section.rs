@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Aabb, Curve, Frame, Meeting, Point, Span, Vector, conics, tolerance, trace};
+use super::{Aabb, Curve, Frame, Meeting, Point, Span, Surface, Vector, conics, tolerance, trace};
 
 /// Every branch of the section within a box. Those with no closed form are found only if a seed is near, and followed
 /// only while they are `wanted`.
@@ -129,6 +129,13 @@ fn cross_section(meeting: Meeting, ends: [Point; 2], gap: f64) -> Option<Curve> 
         .find(|circle| (circle.at(circle.parameter(ends[1])) - ends[1]).norm() <= gap)
 }
 
+/// The stretch within a box of the line or circle along which two surfaces touch, if one goes through `point`.
+pub(crate) fn contact(surfaces: [&Surface; 2], point: Point, within: Aabb, gap: f64) -> Option<Span> {
+    let meeting = Some(Meeting::at(surfaces[0], surfaces[1], point)).filter(|meeting| meeting.tangent)?;
+    let point = meeting.settle(point).filter(|point| meeting.gap(*point) <= gap)?;
+    clipped(contact_curve(meeting, point, within, gap)?, within, None)
+}
+
 /// The line or circle through `point` along which two surfaces are tangent, if there is one.
 fn contact_curve(meeting: Meeting, point: Point, within: Aabb, gap: f64) -> Option<Curve> {
     let direction = meeting.direction(point).filter(|_| meeting.tangent)?;
@@ -167,7 +174,7 @@ mod tests {
     use std::f64::consts::{FRAC_PI_4, PI};
 
     use super::*;
-    use crate::geometry::{Frame, Surface};
+    use crate::geometry::Frame;
 
     fn along(origin: [f64; 3], z: [f64; 3]) -> Frame {
         Frame::along(origin.into(), z.into())

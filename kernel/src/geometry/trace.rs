@@ -10,6 +10,9 @@ const LEAST_COSINE: f64 = 0.98;
 /// Where crossing surfaces come this near to tangent, a singular point may lie ahead.
 const NEARLY_TANGENT: f64 = 0.05;
 
+/// A walk that takes this many steps to go this many millimetres is lost in rounding errors.
+const CRAWL: (usize, f64) = (48, 48.0 * tolerance::KNIT);
+
 #[derive(Clone, Copy)]
 struct Node {
     point: Point,
@@ -22,6 +25,17 @@ enum End {
     Arrived,
     Left,
     Stuck,
+}
+
+/// The search for a singular point ahead. It is slow, and finds nothing new until the surfaces are much nearer to tangent.
+struct Lookout {
+    /// The sine between the surfaces below which it is worth another search.
+    below: f64,
+    found: Option<Point>,
+}
+
+impl Lookout {
+    const FRESH: Self = Self { below: NEARLY_TANGENT, found: None };
 }
 
 struct Walk<'a> {
@@ -84,12 +98,13 @@ impl Walk<'_> {
         let first_sense = sense(&first);
         let longest = self.within.diagonal() / 8.0;
         let (mut nodes, mut last, mut step, mut bend) = (vec![first], first, longest / 8.0, Vector::zeros());
+        let mut lookout = Lookout::FRESH;
         while nodes.len() < MOST_NODES && step > tolerance::LENGTH {
             if let Some(end) = self.arrive(last, goal, step, self.gap) {
                 nodes.push(if goal == first.point { first } else { end });
                 return (nodes, End::Arrived);
             }
-            if let Some(end) = self.singular_point(last, step) {
+            if let Some(end) = self.singular_point(last, step, &mut lookout) {
                 nodes.push(end);
                 return (nodes, if (end.point - goal).norm() <= self.gap { End::Arrived } else { End::Stuck });
             }
@@ -107,8 +122,17 @@ impl Walk<'_> {
                     step = (length * (0.8 / strain.sqrt().sqrt()).clamp(0.8, 2.0)).min(longest);
                     nodes.push(next);
                     last = next;
+                    if self.meeting.sine(next.point) > NEARLY_TANGENT {
+                        lookout = Lookout::FRESH;
+                    }
                     if !self.within.contains(next.point) || !(self.wanted)(next.point) {
                         return (nodes, End::Left);
+                    }
+                    if let Some(from) = nodes.len().checked_sub(CRAWL.0 + 1)
+                        && nodes[from..].iter().all(|node| (node.point - next.point).norm() < CRAWL.1)
+                    {
+                        nodes.truncate(from + 1);
+                        break;
                     }
                 }
                 _ => step = length / 2.0,
@@ -140,7 +164,7 @@ impl Walk<'_> {
     }
 
     /// The node at a point just ahead where crossing surfaces are tangent, and branches of their section meet.
-    fn singular_point(&self, last: Node, step: f64) -> Option<Node> {
+    fn singular_point(&self, last: Node, step: f64, lookout: &mut Lookout) -> Option<Node> {
         let [a, b] = self.meeting.surfaces;
         let apex = [a, b].into_iter().filter_map(|surface| surface.apex()).find_map(|apex| {
             let chord = apex - last.point;
@@ -148,20 +172,20 @@ impl Walk<'_> {
             (chord.norm() <= self.gap * 100.0 && straight && self.meeting.gap(apex) <= self.gap)
                 .then_some(Node { point: apex, direction: last.direction })
         });
-        let nearing = |sine: f64| {
-            let behind = self.meeting.sine(last.point - last.direction * (step / 4.0));
-            sine <= NEARLY_TANGENT && sine <= 8.0 * (behind - sine)
-        };
-        if self.meeting.tangent || !nearing(self.meeting.sine(last.point)) {
+        let sine = if self.meeting.tangent { return apex } else { self.meeting.sine(last.point) };
+        let is_nearing = || sine <= 8.0 * (self.meeting.sine(last.point - last.direction * (step / 4.0)) - sine);
+        if sine > NEARLY_TANGENT || !is_nearing() {
             return apex;
         }
-        let point = solve::point(last.point, |equations, point| {
-            equations.on(a, point);
-            equations.tangent(a, b, point);
-        })?;
-        (self.meeting.gap(point) <= tolerance::LENGTH)
-            .then(|| self.arrive(last, point, step, tolerance::LENGTH))
-            .flatten()
+        if sine <= lookout.below {
+            let point = solve::point(last.point, |equations, point| {
+                equations.on(a, point);
+                equations.tangent(a, b, point);
+            });
+            let found = point.filter(|point| self.meeting.gap(*point) <= tolerance::LENGTH);
+            *lookout = Lookout { below: if sine > tolerance::PARALLEL { sine / 4.0 } else { -1.0 }, found };
+        }
+        self.arrive(last, lookout.found?, step, tolerance::LENGTH)
     }
 
     /// How far a point is to the side of a tube's exact contact with an analytic support, which no gap shows.

@@ -189,3 +189,31 @@ let strips = chamfer edge at (0, 0, 10) | edge at (1.5 * side, 30, 10) by 2mm
 assert count(chamfers) == 2
 push strips by (side / 2 - 2mm) * 0.866025403784
 assert count(chamfers) == 0 and volume() == 0.75 * side * 30mm * 20mm
+
+# --- a fillet that shrinks at a ball corner meets the two larger ones in a mitre, on its own side of its cylinder
+# The gains are integrals over a grid of 600 × 600, which are right to 0.002.
+for case in [(1, 56.611, 0), (2.1, 46.062, 0), (3.9, 10.622, 0)] {
+    load "rounded-block.step"
+    let before = volume()
+    resize face at (1.1716, 1.1716, 10) to radius case.x
+    assert volume() == before + case.y * 1mm^3 within 0.003mm^3 and count(faces) == 24
+}
+
+# --- the corner of an engraved letter is not a chamfer, though that of a plain recess is
+load "pocket.step"
+resize pockets to depth 0.5mm
+pull face at (30, 10, 9.75) | face at (30, 30, 9.75) by 9mm
+pull face at (15, 20, 9.75) | face at (45, 20, 9.75) by 10mm
+chamfer edge at (35, 21, 9.75) by 0.5mm
+assert count(chamfers) == 1
+copy pockets by 90deg about z through (26, 20, 0)
+assert count(chamfers) == 0
+
+# --- a chamfer that is higher than its pad is cut off by the top, and does not close up into cones at the corners
+# Its section is a trapezium of 1.5 mm², whose centroid is 7/9 mm from the wall.
+load "pocket.step"
+pull face at (30, 20, 4) by 7mm
+fillet edges of pads where length == 1mm to radius 3mm
+let before = volume()
+chamfer edge at (30, 10, 10) by 2mm
+assert volume() == before + 1.5mm^2 * (76mm + 2 * 3.14159265359 * (3mm + 7mm / 9)) and bounds().max.z == 11mm

@@ -117,3 +117,19 @@ assert volume(faces) == (8 * 32 * 22 + 3.14159265359 * (16 * 54 + 256 / 3) - 0.0
 load "chamfered-block.step"
 translate face at (37.5, 15, 17.5) by (0, 0, 5.00003) # critical: 1
 assert count(faces) == 6 and volume(faces) == 40mm * 30mm * 20mm
+
+# --- a cross hole cannot come out at the side of the bore in which it ends
+load "block.step"
+drill diameter 16mm at (15, 15, 20)
+drill diameter 4mm at (40, 20, 10) to depth 25mm
+translate holes largest by 1.7mm along -y # refused: faces-separate
+
+# --- one corner of a square round a hole sinks, and its walls become tangent to the hole's
+load "pocket.step"
+pull face at (30, 10, 7) | face at (30, 30, 7) by 8mm
+pull face at (15, 20, 7) | face at (45, 20, 7) by 13mm
+drill diameter 3mm at (30, 20, 4)
+resize face at (31.5, 20, 2) to diameter 4mm
+let before = volume()
+push face at (31.9, 21.9, 4) by 1mm
+assert volume() == before - (4 - 3.14159265359) * 1mm^3

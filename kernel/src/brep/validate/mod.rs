@@ -95,6 +95,13 @@ impl Body {
         found
     }
 
+    /// The defects at some faces, and then the places where they touch others.
+    pub fn defects_of(&self, faces: impl IntoIterator<Item = FaceId>) -> Vec<Defect> {
+        let region = Region::of(self, faces);
+        let inspection = Inspection::new(self, &region, self);
+        effort::uncounted(|| [defects(&inspection), touches::find(&inspection)].concat())
+    }
+
     /// The places where the body has come to touch itself since `earlier`, and so has no thickness.
     pub fn touches_since(&self, earlier: &Self) -> Vec<Defect> {
         let mut found = self.findings(&Region::between(earlier, self), earlier, touches::find);

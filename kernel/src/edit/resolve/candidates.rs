@@ -8,9 +8,13 @@ use super::scene::{Scene, Scope};
 use super::untouched::UntouchedLoops;
 use crate::brep::{EdgeId, FaceId, VertexId};
 use crate::geometry::effort::Spent;
-use crate::geometry::{Aabb, Pose, Span, section, tolerance};
+use crate::geometry::{Aabb, Pose, Span, Surface, section, tolerance};
+
+/// However small a face is, it may grow by this many travels of the scene.
+const LEAST_TRAVELS: f64 = 3.0;
 
 /// A curve on two surfaces, any part of which may become an edge.
+#[derive(Clone)]
 pub(super) struct CandidateCurve {
     pub span: Span,
     /// Faces whose surfaces it lies on. For an edge, the first walks it forward.
@@ -65,7 +69,10 @@ impl<'a> Gathering<'a> {
     pub fn new(scene: &'a Scene<'a>, scope: &'a Scope, groups: &'a SurfaceGroups) -> Self {
         let reach = |&face: &FaceId| {
             let bounds = scene.bounds(face);
-            (face, bounds.grown(scene.reach() + scene.policy.extension * bounds.diagonal()))
+            // Farther out than it is wide, the continuation of a free-form patch means nothing, and is slow to ask.
+            let is_free = matches!(scene.stage.surface(face), Surface::Freeform(_));
+            let limit = if is_free { bounds.diagonal().max(LEAST_TRAVELS * scene.travel) } else { f64::INFINITY };
+            (face, bounds.grown(scene.reach().min(limit) + scene.policy.extension * bounds.diagonal()))
         };
         let reach = scope.faces.iter().map(reach).collect();
         Self { scene, scope, groups, growing: growth::growing(scene, scope), reach }

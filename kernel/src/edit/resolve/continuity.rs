@@ -22,13 +22,16 @@ fn passes_once(scene: &Scene, face: FaceId, point: Point, distance: f64) -> bool
     scene.midway.surface(face).distance(point).0 / distance > EVENLY
 }
 
-/// Points of a sphere or torus that are well outside its one face, and so stay outside. Such a surface has no unbounded
-/// cell to keep a face from closing up into a solid of its own.
+/// Points of a sphere, torus or cone that are well outside its one face, and so stay outside. There is no unbounded cell
+/// there to keep the face from closing up.
 fn far_side(scene: &Scene, group: &SurfaceGroup) -> Vec<Point> {
     /// From farther off than this many radii, it is not clear which way round leads to the border.
     const FARTHEST: f64 = 1.2;
     let (before, &[(id, _)]) = (scene.before(), &group.faces[..]) else { return Vec::new() };
     let face = &before.faces[id];
+    if let Some(apex) = face.surface.apex().filter(|_| matches!(face.surface, Surface::Cone { .. })) {
+        return beside_apex(scene, group, apex).into_iter().collect();
+    }
     let (Surface::Sphere { radius, .. } | Surface::Torus { minor: radius, .. }) = face.surface else {
         return Vec::new();
     };
@@ -43,6 +46,19 @@ fn far_side(scene: &Scene, group: &SurfaceGroup) -> Vec<Point> {
     let meridian = (1..8).map(|step| face.surface.eval(u, v + f64::from(step) * FRAC_PI_4).0);
     let moved = |then: Point| group.surface.project(scene.stage.pose(id).map_or(then, |pose| pose * then));
     meridian.filter(is_outside).map(moved).collect()
+}
+
+/// A point near the `apex` that a cone had, if its one face was well clear of that. It would close up over its tip.
+fn beside_apex(scene: &Scene, group: &SurfaceGroup, apex: Point) -> Option<Point> {
+    let (before, id) = (scene.before(), group.faces[0].0);
+    let edges = before.faces[id].coedges().map(|coedge| &before.edges[coedge.edge].span);
+    let rim = edges
+        .map(|span| span.curve.at(span.nearest(apex)))
+        .min_by(|a, b| (a - apex).norm().total_cmp(&(b - apex).norm()))?;
+    let (tip, way) = (group.surface.apex()?, rim - apex);
+    let is_clear = way.norm() > scene.reach() + 4.0 * (tip - apex).norm();
+    (is_clear && before.locate(id, apex + way / 2.0, tolerance::KNIT) == Side::Outside)
+        .then(|| group.surface.project(tip + way / 8.0))
 }
 
 impl Arrangement {

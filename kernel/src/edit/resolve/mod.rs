@@ -25,6 +25,7 @@ mod regions;
 mod rewire;
 mod scene;
 mod sections;
+mod sweep;
 mod untouched;
 
 use std::collections::BTreeSet;
@@ -41,7 +42,7 @@ use super::detect::{self, Fault};
 use super::regenerate::fuse;
 use super::state::State;
 use crate::brep::{EdgeId, FaceId};
-use crate::geometry::effort::Spent;
+use crate::geometry::effort::{self, Spent};
 use crate::geometry::{Point, Surface};
 
 /// How much the faces round a critical point may do.
@@ -89,7 +90,7 @@ pub(super) fn resolve_with(scene: &Scene, faults: &[Fault], freedoms: &[Freedom]
     }
     scope.free.extend(&walls);
     let mut stuck =
-        Stuck { reason: "a surface is of an unknown kind", faces: scope.faces.iter().copied().collect(), point: None };
+        Stuck { reason: "the corners have no solution", faces: scope.faces.iter().copied().collect(), point: None };
     for &freedom in freedoms.iter().filter(|freedom| **freedom != Freedom::Rewire) {
         if freedom == Freedom::Extend {
             scope.seeds.extend(stuck.point);
@@ -98,7 +99,7 @@ pub(super) fn resolve_with(scene: &Scene, faults: &[Fault], freedoms: &[Freedom]
         // A result may run into faces that took no part. They are then taken in, once.
         for is_repair in [false, true] {
             if scope.faces.iter().any(|face| matches!(scene.stage.surface(*face), Surface::Unknown)) {
-                return Err(stuck);
+                return Err(Stuck { reason: "a surface is of an unknown kind", ..stuck });
             }
             let size = (scope.faces.len(), scope.sites.len());
             match arrange(scene, &scope, faults, &walls, freedom) {
@@ -178,7 +179,7 @@ fn arrange(
     let with_more_walls = |point: Point| {
         let more = match freedom {
             Freedom::Rewire | Freedom::Trim => BTreeSet::new(),
-            Freedom::Extend => &passing::undercut_walls(scene, scope) | &passing::saddle_walls(scene, faults),
+            Freedom::Extend => passing::swept_walls(scene, scope, faults),
         };
         if more.is_subset(walls) { Err(point) } else { arrangement.choose(&(&more | walls)) }
     };
@@ -228,7 +229,19 @@ fn build(scene: &Scene, arrangement: &Arrangement, values: &[i8]) -> Result<Stat
         return Err(Unfit::Crossing(sites, first.point));
     }
     tidy(&mut state, &changed, &rebuilt);
-    Ok(state)
+    // On a surface that closes, loops can bound the wrong side or run off to no end, and yet cross nothing.
+    let is_inside_out = |id: &&FaceId| {
+        let is_curved =
+            state.body.faces.get(**id).is_some_and(|it| it.edited && !matches!(it.surface, Surface::Plane(_)));
+        is_curved && effort::uncounted(|| state.body.face_measures(**id).area) <= 0.0
+    };
+    match rebuilt.iter().find(is_inside_out) {
+        Some(face) => Err(Unfit::Open(Some(state.body.face_bounds(*face).center()))),
+        None if scene.policy.is_gradual && effort::uncounted(|| sweep::has_jumped(scene, &state)) => {
+            Err(Unfit::Open(None))
+        }
+        None => Ok(state),
+    }
 }
 
 /// The faces that took part or are new, and those at their vertices.
@@ -242,10 +255,11 @@ fn rebuilt_faces(scene: &Scene, arrangement: &Arrangement, state: &State) -> BTr
 
 fn tidy(state: &mut State, changed: &BTreeSet<EdgeId>, rebuilt: &BTreeSet<FaceId>) {
     let front = Rc::make_mut(&mut state.front);
+    // A shell that is dropped takes its vertices along, so it must share none.
+    state.body.separate_fans();
     for face in state.body.sort_shells() {
         front.forget(face);
     }
-    state.body.separate_fans();
     let edges = changed.iter().filter_map(|edge| state.body.edges.get(*edge));
     let ends: BTreeSet<_> = edges.flat_map(|edge| edge.ends).collect();
     let faces: Vec<FaceId> =

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::scene::{Scene, Scope};
 use crate::brep::{Body, EdgeId, FaceId};
 use crate::edit::detect::{Fault, FaultKind};
-use crate::geometry::{Hull, Point, Span, Surface, tolerance};
+use crate::geometry::{Hull, Point, Surface, tolerance};
 
 /// The pairs of a moving face and a fixed one that lay on one surface at some instant of the scene.
 pub(in crate::edit) fn flush_pairs(scene: &Scene, faces: impl Iterator<Item = FaceId> + Clone) -> Vec<[FaceId; 2]> {
@@ -66,48 +66,24 @@ fn overhung_walls(scene: &Scene, faults: &[Fault]) -> BTreeSet<FaceId> {
     walls
 }
 
-/// The walls between a moved face and a fixed one that reaches back behind it. Taking that one in would remove it all
-/// at once, so if the two cannot simply meet, the moved face goes on underneath.
-pub(super) fn undercut_walls(scene: &Scene, scope: &Scope) -> BTreeSet<FaceId> {
-    let before = scene.before();
-    let mut walls = BTreeSet::new();
-    for &mover in scope.faces.iter().filter(|face| scene.moves(**face)) {
-        let behind = |point: Point| {
-            let (then, now) = scene.stage.distances(mover, point);
-            then * now > 0.0 && now.abs() > then.abs() && then.abs() > scene.travel
-        };
-        let passed = |span: &Span| {
-            [0.0, 0.5, 1.0].iter().any(|&at| scene.sweeps(mover, span.point(at), 0.0))
-                || span.hits(scene.stage.surface(mover), 0.0).iter().any(|hit| hit.through)
-        };
-        for wall in before
-            .neighbours(mover)
-            .filter(|wall| scope.faces.contains(wall) && !scene.moves(*wall))
-            .collect::<BTreeSet<_>>()
-        {
-            let undercuts = before.faces[wall].coedges().map(|coedge| &before.edges[coedge.edge]).any(|edge| {
-                let beyond = edge.across(wall);
-                scope.faces.contains(&beyond)
-                    && !scene.moves(beyond)
-                    && passed(&edge.span)
-                    && before.outline(beyond).any(behind)
-            });
-            walls.extend(undercuts.then_some(wall));
-        }
+/// The faces that may go on inside out if nothing else closes, as the sides of a swept volume would: the walls along
+/// which the moving faces slide, and those at a vertex that splits. The support of a fillet never does.
+pub(super) fn swept_walls(scene: &Scene, scope: &Scope, faults: &[Fault]) -> BTreeSet<FaceId> {
+    let (before, state) = (scene.before(), scene.stage.state);
+    let at_fault: BTreeSet<FaceId> = faults.iter().flat_map(|fault| fault.faces(state)).collect();
+    let is_wall = |face: &&FaceId| {
+        let edges = before.faces[**face].coedges().map(|coedge| coedge.edge);
+        let moving: Vec<EdgeId> = edges.filter(|edge| scene.moves(before.edges[*edge].across(**face))).collect();
+        !scene.moves(**face) && !moving.is_empty() && moving.iter().all(|edge| !before.is_tangent(*edge))
+    };
+    let mut walls: BTreeSet<FaceId> = at_fault.intersection(&scope.faces).filter(is_wall).copied().collect();
+    // At a saddle two faces pass each other as the vertex opens, and the step between them flips.
+    let corners = scene.trial.lost_vertices.iter().map(|vertex| before.faces_of(&state.front.stars[vertex]));
+    for faces in corners.filter(|faces| faces.len() > 3) {
+        let all_move = faces.iter().all(|face| scene.moves(*face));
+        walls.extend(faces.into_iter().filter(|face| all_move || !scene.moves(*face)));
     }
-    // Where all the faces at a corner move, two of its edges may pass each other, and the step between them flips.
-    let corners =
-        scene.trial.lost_vertices.iter().map(|vertex| before.faces_of(&scene.stage.state.front.stars[vertex]));
-    walls.extend(corners.filter(|faces| faces.len() > 3 && faces.iter().all(|face| scene.moves(*face))).flatten());
     walls
-}
-
-/// The fixed faces at the vertices that are splitting. At a saddle, two of the faces pass each other as the vertex
-/// opens, and the wall between them goes on inside out.
-pub(super) fn saddle_walls(scene: &Scene, faults: &[Fault]) -> BTreeSet<FaceId> {
-    let splitting = faults.iter().filter(|fault| matches!(fault.kind, FaultKind::Parted(_)));
-    let faces = splitting.map(|fault| fault.faces(scene.stage.state)).filter(|faces| faces.len() > 3);
-    faces.flatten().filter(|face| !scene.moves(*face)).collect()
 }
 
 /// The faces whose own edges cross.

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use smallvec::SmallVec;
 
 use super::policy::Policy;
+use super::sections::Sections;
 use crate::brep::{Body, EdgeId, FaceId, VertexId};
 use crate::edit::detect::Fault;
 use crate::edit::path::Refusal;
@@ -24,6 +25,7 @@ pub(in crate::edit) struct Scene<'a> {
     /// How far the surfaces have moved between the two, at most.
     pub travel: f64,
     pub policy: Policy<'a>,
+    pub sections: Sections,
 }
 
 impl<'a> Scene<'a> {
@@ -34,7 +36,7 @@ impl<'a> Scene<'a> {
         travel: f64,
     ) -> Result<Self, Refusal> {
         let midway = Stage::new(stage.state, timeline, (stage.state.t + stage.t) / 2.0)?;
-        Ok(Self { stage, midway, trial, travel, policy: Policy::MOTION })
+        Ok(Self { stage, midway, trial, travel, policy: Policy::MOTION, sections: Sections::default() })
     }
 
     /// Whether a face's surface passes over a point, or comes within `gap` of it.

@@ -1,10 +1,11 @@
 //! The candidate curves along which the surface groups may come to meet anew.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::candidates::{CandidateCurve, Gathering};
 use super::growth::stays_tangent;
-use crate::brep::{EdgeId, FaceId};
+use crate::brep::{EdgeId, FaceId, VertexId};
 use crate::geometry::effort::{self, Spent};
 use crate::geometry::poles::poles;
 use crate::geometry::{Aabb, Curve, Frame, Meeting, Point, Span, Surface, section, tolerance};
@@ -21,6 +22,13 @@ const STRAYED: f64 = 100.0;
 
 /// The edges between each two faces, which are in ascending order.
 type Joins = BTreeMap<[FaceId; 2], Vec<EdgeId>>;
+
+/// The faces of a request, its box, and the counts of its edges and of the faces that sweep.
+type Key = ([FaceId; 2], [[u64; 3]; 2], usize, usize);
+
+/// The sections that have been found in a scene.
+#[derive(Default)]
+pub(in crate::edit) struct Sections(RefCell<BTreeMap<Key, Vec<CandidateCurve>>>);
 
 /// The section of two surface groups that is wanted.
 struct Request {
@@ -40,7 +48,13 @@ impl Gathering<'_> {
         }
         let mut requests: BTreeMap<[usize; 2], Request> = BTreeMap::new();
         for faces in self.pairs(&joins) {
-            let within = match faces.map(|face| self.scene.moves(face)) {
+            // A moving face may take over all of another's outline, but a free-form patch does not reach that far.
+            let spreads = |face: FaceId| {
+                let surface = self.scene.stage.surface(face);
+                self.scene.moves(face) && (surface.frame().is_some() || surface.is_tube())
+            };
+            let within = match faces.map(spreads) {
+                _ if faces.iter().all(|face| self.scene.moves(*face)) => self.shared_reach(faces),
                 [true, false] => self.reach[&faces[1]],
                 [false, true] => self.reach[&faces[0]],
                 _ => self.shared_reach(faces),
@@ -57,7 +71,7 @@ impl Gathering<'_> {
         let mut sections = Vec::new();
         for request in requests.values() {
             effort::check()?;
-            sections.extend(self.section(request));
+            sections.extend(self.known_section(request));
         }
         Ok(sections)
     }
@@ -111,28 +125,55 @@ impl Gathering<'_> {
         stars.any(|star| star.len() > 3 && star.iter().all(is_sharp))
     }
 
+    /// A scene is arranged several times over, and asks for most of its sections each time.
+    fn known_section(&self, request: &Request) -> Vec<CandidateCurve> {
+        // What is swept, and so how far a section of fixed faces goes, depends on the moving faces that take part.
+        let is_fixed = request.faces.iter().all(|face| !self.scene.moves(*face));
+        let sweepers = self.scope.faces.iter().filter(|face| is_fixed && self.scene.moves(**face)).count();
+        let corners = [request.within.min, request.within.max].map(|corner| corner.coords.data.0[0].map(f64::to_bits));
+        let mut known = self.scene.sections.0.borrow_mut();
+        let key = (request.faces, corners, request.edges.len(), sweepers);
+        known.entry(key).or_insert_with(|| self.section(request)).clone()
+    }
+
     fn section(&self, request: &Request) -> Vec<CandidateCurve> {
         let (Self { scene, scope, .. }, Request { faces, within, edges }) = (self, request);
         let before = scene.before();
         let tangent = edges.iter().any(|&edge| before.is_tangent(edge) && stays_tangent(scene, edge));
         let meeting = Meeting { surfaces: faces.map(|face| scene.stage.surface(face)), tangent };
-        let seeds = || {
-            let middles = edges.iter().map(|&edge| scene.trial.body.edges[edge].span.point(0.5));
-            middles.chain(if tangent { Vec::new() } else { self.seeds(request, meeting) }).collect()
-        };
         let fixed = faces.iter().all(|face| !scene.moves(*face));
         let wanted = |point: Point| !fixed || scope.is_swept(scene, point, BEYOND_THE_SWEEP * scene.travel, |_| false);
+        let seeds = || {
+            let middles = edges.iter().map(|&edge| scene.trial.body.edges[edge].span.point(0.5));
+            middles.chain(if tangent { Vec::new() } else { self.seeds(request, meeting, &wanted) }).collect()
+        };
         let gap = tolerance::KNIT + 2.0 * before.widest_gap(edges.iter().copied());
         let candidate = |span: Span| {
             let error = [0.0, 0.5, 1.0].map(|at| meeting.gap(span.point(at))).into_iter().fold(0.0, f64::max);
             // A curve that has left its surfaces would draw in every node near it.
             (error <= STRAYED * gap).then(|| CandidateCurve::new(span, *faces, CandidateCurve::gap_of(error)))
         };
-        section::branches(meeting, *within, seeds, &wanted, gap).into_iter().filter_map(candidate).collect()
+        // Faces that were tangent only at a vertex come to have a join as that splits.
+        let contact = |vertex: &VertexId| {
+            let round = before.faces_of(&scene.stage.state.front.stars[vertex]);
+            let is_there = edges.is_empty() && faces.iter().all(|face| round.contains(face));
+            is_there.then(|| section::contact(meeting.surfaces, before.vertices[*vertex].point, *within, gap))?
+        };
+        let joins = scene.trial.lost_vertices.iter().find_map(contact);
+        section::branches(meeting, *within, seeds, &wanted, gap)
+            .into_iter()
+            .chain(joins)
+            .filter_map(candidate)
+            .collect()
     }
 
     /// Points near the branches that matter: where each face's edges meet the other's surface, and near the faults.
-    fn seeds(&self, &Request { faces, within, .. }: &Request, meeting: Meeting) -> Vec<Point> {
+    fn seeds(
+        &self,
+        &Request { faces, within, .. }: &Request,
+        meeting: Meeting,
+        wanted: &dyn Fn(Point) -> bool,
+    ) -> Vec<Point> {
         let (body, offset) = (&self.scene.trial.body, SEED_OFFSET * self.scene.travel);
         let mut seeds = Vec::new();
         let mut guesses = self.scope.seeds.clone();
@@ -140,8 +181,8 @@ impl Gathering<'_> {
             let (own, other) = (meeting.surfaces[side], meeting.surfaces[1 - side]);
             for coedge in face.coedges().filter(|coedge| body.edges[coedge.edge].bounds().meets(&within)) {
                 let span = body.span(coedge);
-                let hits = span.hits(other, tolerance::LENGTH).into_iter().filter(|hit| hit.through);
-                seeds.extend(hits.map(|hit| span.curve.at(hit.t)));
+                let hits = span.within(within).into_iter().flat_map(|near| near.hits(other, tolerance::LENGTH));
+                seeds.extend(hits.filter(|hit| hit.through).map(|hit| span.curve.at(hit.t)));
                 // A join that was tangent has a branch on each side now, and none on the edge itself.
                 let inward = face.inward(&span, 0.5) * offset;
                 guesses.extend([0.0, 0.5].map(|at| span.point(at) + inward));
@@ -149,9 +190,13 @@ impl Gathering<'_> {
             let beside = |pole: Point| own.project(pole + Frame::along(pole, own.normal(pole)).x * offset);
             guesses.extend(poles(own, other, within).into_iter().map(beside));
         }
-        guesses.retain(|guess| within.contains(*guess));
-        guesses.sort_by_cached_key(|guess| meeting.gap(*guess).to_bits());
-        seeds.extend(guesses.into_iter().take(MOST_SEEDS));
+        // On a free-form surface a search from far off is slow, and ends anywhere.
+        let is_free = meeting.surfaces.iter().any(|surface| surface.frame().is_none());
+        guesses.retain(|guess| within.contains(*guess) && (!is_free || wanted(*guess)));
+        let mut guesses: Vec<(f64, Point)> = guesses.into_iter().map(|guess| (meeting.gap(guess), guess)).collect();
+        guesses.retain(|(gap, _)| !is_free || *gap <= self.scene.reach());
+        guesses.sort_by(|a, b| a.0.total_cmp(&b.0));
+        seeds.extend(guesses.into_iter().take(MOST_SEEDS).map(|(_, guess)| guess));
         seeds
     }
 }

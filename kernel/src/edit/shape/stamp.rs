@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::jump::Jump;
 use super::tool::{Tool, append};
-use crate::brep::{Body, FaceId, Side};
+use crate::brep::{Body, FaceId, Flaw, Side};
 use crate::edit::ends;
 use crate::edit::path::{Edited, Moved, Refusal, refusal};
 use crate::edit::regenerate::Regenerated;
@@ -46,7 +46,12 @@ impl<'a> Workpiece<'a> {
 
     pub fn finish(self) -> Result<Edited, Refusal> {
         let front = Rc::new(Front { origins: self.origins, ..Front::default() });
-        ends::finish(self.original, State { body: self.body, t: 1.0, front }, Vec::new())
+        // A Boolean has one answer. If that has a cusp, the tool was put where it is tangent to a face.
+        let tangent =
+            || Failure::Unsupported("it would be tangent to a face, and leave a crack or a knife edge".into());
+        ends::finish(self.original, State { body: self.body, t: 1.0, front }, Vec::new()).map_err(|refusal| {
+            if refusal.failure == (&Flaw::Cusp).into() { Refusal { failure: tangent(), ..refusal } } else { refusal }
+        })
     }
 
     /// Unites or subtracts a tool, lengthened until it opens on to the surface or stands on it. What lies wholly beyond

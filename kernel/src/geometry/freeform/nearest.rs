@@ -10,6 +10,9 @@ use super::patch::Patch;
 use crate::geometry::{Aabb, Point, Vector, tolerance};
 
 const MOST_STEPS: usize = 48;
+/// On the extension, a search ends unless it comes nearer by this share in each so many steps.
+const LEAST_GAIN: f64 = 1e-3;
+const STEPS_TO_GAIN: usize = 6;
 /// After a step this small, as a share of the domain, Newton's method is as near as rounding allows.
 const SETTLED: f64 = 1e-7;
 /// The most seeds that one search tries.
@@ -223,7 +226,15 @@ impl Patch {
         };
         let (mut at, mut jet, mut distance) = probe(seed);
         let mut step = self.step(point, at, &jet);
-        for _ in 0..MOST_STEPS {
+        let mut earlier = f64::INFINITY;
+        for count in 0..MOST_STEPS {
+            // Where there is no one nearest point, as round a pole, the search wanders and gains nothing.
+            if count % STEPS_TO_GAIN == STEPS_TO_GAIN - 1 {
+                let least_gain = if self.holds(at) { tolerance::EXACT } else { distance * LEAST_GAIN };
+                if std::mem::replace(&mut earlier, distance) - distance < least_gain {
+                    break;
+                }
+            }
             let length = (jet.du * step.x + jet.dv * step.y).norm();
             if (0..2).all(|axis| step[axis].abs() <= SETTLED * widths[axis]) && length <= tolerance::LENGTH {
                 at = self.place([at[0] + step.x, at[1] + step.y]).1;

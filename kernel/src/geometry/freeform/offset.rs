@@ -80,8 +80,10 @@ impl Freeform {
 
     /// Where the offset folds soonest, on the part of it that is within a `border` and is `used`.
     pub fn fold(&self, border: &[Point], used: &dyn Fn(Point) -> bool) -> Option<Misfit> {
-        let middles = |line: Vec<f64>| line.windows(2).map(|ends| ends[0].midpoint(ends[1])).collect::<Vec<_>>();
-        let [us, vs] = self.lines_within(border).map(middles);
+        /// Where it is asked between two lines. A spline often bends most at its knots.
+        const SHARES: [f64; 3] = [0.03, 0.5, 0.97];
+        let between = |ends: &[f64]| SHARES.map(|share| ends[0] + (ends[1] - ends[0]) * share);
+        let [us, vs] = self.lines_within(border).map(|line| line.windows(2).flat_map(between).collect::<Vec<_>>());
         let stretch = |at: [f64; 2]| {
             let (point, rates, normal) = self.shape().facing(at);
             let basis = Matrix3x2::from_columns(&rates);
