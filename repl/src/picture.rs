@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pushpull_kernel::{Action, Difference, DifferenceKind, FaceRef, Outcome, Picture, WriteError};
+use pushpull_kernel::{Action, Difference, DifferenceKind, FaceRef, Mesh, Outcome, Picture, WriteError};
 use pushpull_lang::{EditReport, Output};
 
 use crate::diff::comparison::Comparison;
@@ -71,15 +71,13 @@ pub fn roles(report: &EditReport, reached: Option<&Outcome>) -> BTreeMap<FaceRef
     roles
 }
 
-/// The saved model, with its last edit's faces in colour, the old shape in dashes, and its critical points.
-pub fn png(output: &Output) -> Result<Vec<u8>, WriteError> {
-    let mesh = output.model.mesh(None);
-    let Some(report) = &output.last_edit else { return Picture::new(&mesh).to_png() };
-    let before = report.before.mesh(None);
-    let mut picture = Picture::new(&mesh);
+/// The saved model's `mesh`, with its last edit's faces in colour, the shape `before` that in dashes, and its critical points.
+pub fn png(output: &Output, mesh: &Mesh, before: Option<&Mesh>) -> Result<Vec<u8>, WriteError> {
+    let mut picture = Picture::new(mesh);
+    let Some(report) = &output.last_edit else { return picture.to_png() };
     picture.highlights =
         roles(report, Some(&report.outcome)).into_iter().map(|(face, role)| (face, role.colour())).collect();
-    picture.ghost = Some(&before);
+    picture.ghost = before;
     picture.marks =
         report.outcome.critical_points.iter().flat_map(|point| &point.events).map(|event| event.point).collect();
     picture.to_png()

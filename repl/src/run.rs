@@ -20,7 +20,7 @@ pub fn run(arguments: &RunArgs, saving: Saving) -> ExitCode {
         run.diagnostics
             .push(Diagnostic::new(Code::NoEffect, format!("the script {} has no statements", path.display())));
     }
-    let saved = save_outputs(&mut run, saving);
+    let saved = save_outputs(&mut run, saving, &Cancel::default());
     if arguments.json {
         render::print(&format!("{}\n", json::report(&run, &text, &saved)));
     } else {

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use pushpull_kernel::{Cancel, Model};
 use pushpull_lang::{Code, Diagnostic, Format, Output, Run, io_cause};
 use tempfile::TempPath;
 
@@ -16,25 +17,31 @@ pub enum Saving {
 }
 
 /// Returns the paths that were written. A failure becomes one of the run's.
-pub fn save_outputs(run: &mut Run, saving: Saving) -> Vec<PathBuf> {
+pub fn save_outputs(run: &mut Run, saving: Saving, cancel: &Cancel) -> Vec<PathBuf> {
     let saved = progress::during("saving", || match saving {
-        Saving::Write => write_all(&run.outputs),
-        Saving::Rehearse => rehearse(&run.outputs).map(|()| Vec::new()),
+        Saving::Write => write_all(&run.outputs, cancel),
+        Saving::Rehearse => rehearse(&run.outputs, cancel).map(|()| Vec::new()),
     });
     saved.map_err(|error| run.diagnostics.push(*error)).unwrap_or_default()
 }
 
 /// The bytes of an output's file.
-fn encode(output: &Output) -> Result<Vec<u8>, String> {
+fn encode(output: &Output, cancel: &Cancel) -> Result<Vec<u8>, Box<Diagnostic>> {
+    let stopped =
+        || Box::new(Diagnostic::new(Code::Cancelled, "the run was stopped").label(output.span, "while saving this"));
+    let mesh = |model: &Model| model.mesh_until(None, cancel).ok_or_else(stopped);
     let bytes = match output.format {
         Format::Step => output.model.to_step(),
-        Format::Stl => output.model.mesh(None).to_stl(),
-        Format::ThreeMf => output.model.mesh(None).to_3mf(),
-        Format::Glb => output.model.mesh(None).to_glb(),
-        Format::Png => picture::png(output),
-        _ => return Err("this format cannot be written".into()),
+        Format::Stl => mesh(&output.model)?.to_stl(),
+        Format::ThreeMf => mesh(&output.model)?.to_3mf(),
+        Format::Glb => mesh(&output.model)?.to_glb(),
+        Format::Png => {
+            let before = output.last_edit.as_ref().map(|report| mesh(&report.before)).transpose()?;
+            picture::png(output, &mesh(&output.model)?, before.as_ref())
+        }
+        _ => return Err(failure(output, "this format cannot be written")),
     };
-    bytes.map_err(|error| error.message)
+    if cancel.is_cancelled() { Err(stopped()) } else { bytes.map_err(|error| failure(output, &error.message)) }
 }
 
 fn failure(output: &Output, cause: &str) -> Box<Diagnostic> {
@@ -49,21 +56,22 @@ fn surviving(outputs: &[Output]) -> impl Iterator<Item = &Output> {
 }
 
 /// Finds what would keep the outputs from being saved, short of writing them.
-fn rehearse(outputs: &[Output]) -> Result<(), Box<Diagnostic>> {
+fn rehearse(outputs: &[Output], cancel: &Cancel) -> Result<(), Box<Diagnostic>> {
     surviving(outputs).try_for_each(|output| {
         destination(&output.path).map_err(|error| failure(output, &io_cause(&error)))?;
-        encode(output).map(drop).map_err(|cause| failure(output, &cause))
+        encode(output, cancel).map(drop)
     })
 }
 
 /// Writes every file beside its place, and only then renames each. Returns their paths.
-fn write_all(outputs: &[Output]) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
+fn write_all(outputs: &[Output], cancel: &Cancel) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
     let mut folders = NewFolders::default();
     let mut staged = Vec::new();
     for output in surviving(outputs) {
-        let untouched = |cause: &str| Box::new(failure(output, cause).help("no file was changed"));
-        let bytes = encode(output).map_err(|cause| untouched(&cause))?;
-        staged.push((output, stage(&output.path, &bytes, &mut folders).map_err(|error| untouched(&io_cause(&error)))?));
+        let untouched = |error: Box<Diagnostic>| Box::new(error.help("no file was changed"));
+        let bytes = encode(output, cancel).map_err(untouched)?;
+        let file = stage(&output.path, &bytes, &mut folders);
+        staged.push((output, file.map_err(|error| untouched(failure(output, &io_cause(&error))))?));
     }
     let rename = |(output, (file, place)): (&Output, (TempPath, PathBuf))| {
         file.persist(place).map(|()| output.path.clone()).map_err(|error| failure(output, &io_cause(&error.error)))
@@ -139,4 +147,24 @@ fn stage(path: &Path, bytes: &[u8], folders: &mut NewFolders) -> io::Result<(Tem
     file.write_all(bytes)?;
     permissions.into_iter().try_for_each(|permissions| file.set_permissions(permissions))?;
     Ok((path, place))
+}
+
+#[cfg(test)]
+mod tests {
+    use pushpull_lang::{Evaluator, Options, quote};
+
+    use super::*;
+
+    #[test]
+    fn a_cancel_while_saving_leaves_no_file() {
+        let (folder, cancel) = (tempfile::tempdir().unwrap(), Cancel::default());
+        let part = quote(concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/parts/block.step"));
+        let script = format!("load {part}\nsave {}", quote(&folder.path().join("block.stl").to_string_lossy()));
+        let mut run = Evaluator::default().run(&script, &Options::default(), &cancel);
+        assert!(run.is_ok());
+        cancel.cancel();
+        assert!(save_outputs(&mut run, Saving::Write, &cancel).is_empty());
+        assert_eq!(run.diagnostics.last().map(|error| error.code), Some(Code::Cancelled));
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
+    }
 }

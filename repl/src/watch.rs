@@ -115,7 +115,11 @@ fn follow(task: &Task, view: Option<&View>) -> notify::Result<Infallible> {
             report.time += started.elapsed();
             continue;
         }
-        let saved = if task.saves { save_outputs(&mut run, Saving::Write) } else { Vec::new() };
+        let saved = if task.saves { save_outputs(&mut run, Saving::Write, &cancel) } else { Vec::new() };
+        if cancel.is_cancelled() && saved.is_empty() {
+            render::complain(&format!("stopped after {} ms: a file changed\n", started.elapsed().as_millis()));
+            continue;
+        }
         view.inspect(|view| view.show(&text, &run));
         follower.accept(|input| saved.iter().any(|output| real_path(input) == real_path(output)));
         report.show(path, &text, &run, &saved, started);

@@ -128,7 +128,7 @@ impl Session {
         let mut run = self.evaluate(&text);
         let is_new = |span: Span| span.start >= start;
         run.outputs.retain(|output| is_new(output.span));
-        let saved = save_outputs(&mut run, Saving::Write);
+        let saved = save_outputs(&mut run, Saving::Write, &self.interrupt.arm());
         for error in run.diagnostics.iter_mut().filter(|it| it.code == Code::OverwritesInput) {
             error.helps = vec!["save under another name; the REPL never overwrites a file that it has loaded".into()];
         }
