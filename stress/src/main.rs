@@ -1,5 +1,7 @@
 //! Seeded random scripts on a folder of parts. `docs/benchmarks.md` tells how to use it.
 
+mod cancels;
+mod intent;
 mod occt;
 mod statement;
 mod tally;
@@ -18,6 +20,7 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
 
+use self::cancels::Waits;
 use self::tally::Tally;
 use self::trial::{Trial, Verdict};
 
@@ -50,6 +53,9 @@ struct Arguments {
     /// The share of scripts that may end in `unresolved`.
     #[arg(long, default_value_t = 100.0, value_name = "PERCENT")]
     unresolved_under: f64,
+    /// Also cancel each long read, edit and meshing, and say how long they went on.
+    #[arg(long)]
+    cancels: bool,
     /// How many threads to use.
     #[arg(long, default_value_t = thread::available_parallelism().map_or(1, usize::from))]
     jobs: usize,
@@ -78,12 +84,18 @@ fn stress(arguments: &Arguments) -> io::Result<bool> {
     let parts = parts(&arguments.parts)?;
     arguments.keep.iter().try_for_each(fs::create_dir_all)?;
     let (queue, tally) = (Mutex::new(parts.iter().enumerate()), Mutex::new(Tally::default()));
+    let waits = Mutex::new(Waits::default());
+    let cancel = |work: &dyn Fn() -> Waits| {
+        let new = arguments.cancels.then(work).unwrap_or_default();
+        waits.lock().expect("no thread panics with it").append(new);
+    };
     // A thread takes all the seeds of one part, so that each part is read once.
     let work = || -> io::Result<()> {
         let mut judge = (arguments.occt > 0).then(|| occt::Judge::start(&arguments.python)).flatten();
         let take = || queue.lock().expect("no thread panics with it").next();
         while let Some((index, part)) = take() {
             let mut evaluator = Evaluator::default();
+            cancel(&|| Waits::of_part(part));
             for seed in arguments.seeds.clone().filter(|seed| *seed as usize % parts.len() == index) {
                 let mut trial = Trial::run(&mut evaluator, part, seed, &arguments.verbs);
                 if let Some(judge) = judge.as_mut().filter(|_| seed - arguments.seeds.start < arguments.occt) {
@@ -94,6 +106,7 @@ fn stress(arguments: &Arguments) -> io::Result<bool> {
                 {
                     fs::write(folder.join(format!("{seed}.pp")), trial.to_string())?;
                 }
+                cancel(&|| Waits::of_script(&trial));
                 tally.lock().expect("no thread panics with it").add(&trial);
             }
         }
@@ -104,7 +117,7 @@ fn stress(arguments: &Arguments) -> io::Result<bool> {
         threads.into_iter().try_for_each(|thread| thread.join().expect("a trial catches its panics"))
     })?;
     let tally = tally.into_inner().expect("no thread panics with it");
-    print!("{tally}");
+    print!("{tally}{}", waits.into_inner().expect("no thread panics with it"));
     Ok(tally.passes(arguments.unresolved_under))
 }
 

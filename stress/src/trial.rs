@@ -9,7 +9,7 @@ use fastrand::Rng;
 use pushpull_kernel::{Cancel, Model};
 use pushpull_lang::{Evaluator, Options, describe_face, quote};
 
-use crate::statement;
+use crate::{intent, statement};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Verdict {
@@ -60,12 +60,16 @@ impl Trial {
         let (rng, mut verdict) = (&mut Rng::with_seed(self.seed), Verdict::Valid);
         for _ in 0..rng.usize(1..=3) {
             self.lines.push(statement::random(rng, &model, verbs));
+            tracing::debug!(self.seed, statement = self.lines.last());
             let started = Instant::now();
             let run = run(&self.lines);
             self.time += started.elapsed();
             if let Some(error) = run.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
                 verdict = Verdict::Refused(error.code.name(), error.message.clone());
                 break;
+            }
+            if let Some(misdeed) = run.edits().last().and_then(|(_, report)| intent::misdeed(report)) {
+                return Verdict::Invalid(misdeed.into());
             }
             model = run.model.expect("an edit leaves a model");
             self.result = Some(model.clone());
