@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::brep::{Body, FaceId};
+use crate::brep::{Body, FaceId, Islands};
 use crate::formats::Source;
 use crate::geometry::Pose;
 
@@ -21,6 +21,8 @@ pub(crate) struct Part {
     /// From the body's coordinates to the world's. A part that was removed has none, and keeps its index.
     pub placements: Arc<[Pose]>,
     pub origin: Origin,
+    /// They may be those of an earlier body, which [`Islands::are_of`] tells.
+    pub islands: Option<Islands>,
 }
 
 /// What a part descends from in its file. Copies and detached placements share their original's.
@@ -35,7 +37,7 @@ pub(crate) struct Origin {
 impl Part {
     /// The part that a file has at this index.
     pub fn new(index: usize, name: Arc<str>, body: Arc<Body>, placements: Arc<[Pose]>) -> Self {
-        Self { name, body, placements, origin: Origin { solid: index, placements: None } }
+        Self { name, islands: Islands::of(&body), body, placements, origin: Origin { solid: index, placements: None } }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Writing a run's files: all of them or none, and never half of one.
 
-use std::io::{self, Write};
+use std::borrow::Cow;
+use std::io::{self, IoSlice, Write};
 use std::path::{Path, PathBuf};
 
 use pushpull_kernel::{Cancel, Model};
@@ -25,19 +26,20 @@ pub fn save_outputs(run: &mut Run, saving: Saving, cancel: &Cancel) -> Vec<PathB
     saved.map_err(|error| run.diagnostics.push(*error)).unwrap_or_default()
 }
 
-/// The bytes of an output's file.
-fn encode(output: &Output, cancel: &Cancel) -> Result<Vec<u8>, Box<Diagnostic>> {
+/// The bytes of an output's file, in pieces.
+fn encode<'a>(output: &'a Output, cancel: &Cancel) -> Result<Vec<Cow<'a, [u8]>>, Box<Diagnostic>> {
     let stopped =
         || Box::new(Diagnostic::new(Code::Cancelled, "the run was stopped").label(output.span, "while saving this"));
     let mesh = |model: &Model| model.mesh_until(None, cancel).ok_or_else(stopped);
+    let whole = |bytes: Vec<u8>| vec![bytes.into()];
     let bytes = match output.format {
-        Format::Step => output.model.to_step(),
-        Format::Stl => mesh(&output.model)?.to_stl(),
-        Format::ThreeMf => mesh(&output.model)?.to_3mf(),
-        Format::Glb => mesh(&output.model)?.to_glb(),
+        Format::Step => output.model.to_step_pieces(),
+        Format::Stl => mesh(&output.model)?.to_stl().map(whole),
+        Format::ThreeMf => mesh(&output.model)?.to_3mf().map(whole),
+        Format::Glb => mesh(&output.model)?.to_glb().map(whole),
         Format::Png => {
             let before = output.last_edit.as_ref().map(|report| mesh(&report.before)).transpose()?;
-            picture::png(output, &mesh(&output.model)?, before.as_ref())
+            picture::png(output, &mesh(&output.model)?, before.as_ref()).map(whole)
         }
         _ => return Err(failure(output, "this format cannot be written")),
     };
@@ -84,7 +86,7 @@ fn write_all(outputs: &[Output], cancel: &Cancel) -> Result<Vec<PathBuf>, Box<Di
 /// Replaces one file by rename.
 pub fn write_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut folders = NewFolders::default();
-    let (file, place) = stage(path, bytes, &mut folders)?;
+    let (file, place) = stage(path, &[bytes.into()], &mut folders)?;
     file.persist(place)?;
     folders.0.clear();
     Ok(())
@@ -93,7 +95,7 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
 /// Makes a file by rename, unless there is one of that name.
 pub fn create_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut folders = NewFolders::default();
-    let (file, place) = stage(path, bytes, &mut folders)?;
+    let (file, place) = stage(path, &[bytes.into()], &mut folders)?;
     file.persist_noclobber(place)?;
     folders.0.clear();
     Ok(())
@@ -105,7 +107,7 @@ pub fn create_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
 /// between, and a power cut no way to lose both.
 pub fn replace_file(path: &Path, expected: &[u8], bytes: &[u8]) -> io::Result<bool> {
     let mut folders = NewFolders::default();
-    let (file, place) = stage(path, bytes, &mut folders)?;
+    let (file, place) = stage(path, &[bytes.into()], &mut folders)?;
     std::fs::File::options().write(true).open(&file)?.sync_all()?;
     let is_unchanged = std::fs::read(&place)? == expected;
     if is_unchanged {
@@ -136,7 +138,7 @@ fn destination(path: &Path) -> io::Result<(PathBuf, Option<std::fs::Permissions>
     }
 }
 
-fn stage(path: &Path, bytes: &[u8], folders: &mut NewFolders) -> io::Result<(TempPath, PathBuf)> {
+fn stage(path: &Path, pieces: &[Cow<[u8]>], folders: &mut NewFolders) -> io::Result<(TempPath, PathBuf)> {
     let (place, permissions) = destination(path)?;
     let folder = place.parent().unwrap_or(Path::new("."));
     let missing: Vec<&Path> = folder.ancestors().take_while(|folder| !folder.exists()).collect();
@@ -144,9 +146,23 @@ fn stage(path: &Path, bytes: &[u8], folders: &mut NewFolders) -> io::Result<(Tem
     std::fs::create_dir_all(folder)?;
     let create = |path: &Path| std::fs::File::create_new(path);
     let (mut file, path) = tempfile::Builder::new().prefix(".pushpull-").make_in(folder, create)?.into_parts();
-    file.write_all(bytes)?;
+    write_pieces(&mut file, pieces)?;
     permissions.into_iter().try_for_each(|permissions| file.set_permissions(permissions))?;
     Ok((path, place))
+}
+
+fn write_pieces(file: &mut impl Write, pieces: &[Cow<[u8]>]) -> io::Result<()> {
+    let mut slices: Vec<IoSlice> = pieces.iter().filter(|it| !it.is_empty()).map(|it| IoSlice::new(it)).collect();
+    let mut rest = &mut slices[..];
+    while !rest.is_empty() {
+        match file.write_vectored(rest) {
+            Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+            Ok(written) => IoSlice::advance_slices(&mut rest, written),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
 }
 
 #[cfg(test)]

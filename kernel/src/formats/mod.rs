@@ -9,6 +9,7 @@ mod picture;
 mod sew;
 mod step;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -145,9 +146,14 @@ impl Model {
 
     /// The model as a STEP file. If it was read from one, only the entities that edits changed differ.
     pub fn to_step(&self) -> Result<Vec<u8>, WriteError> {
+        Ok(self.to_step_pieces()?.concat())
+    }
+
+    /// The same file as pieces to be written in turn, which spares a copy of all that has not changed.
+    pub fn to_step_pieces(&self) -> Result<Vec<Cow<'_, [u8]>>, WriteError> {
         match &self.source.file {
             File::Step(file) if file.can_patch(&self.parts) => file.patched(&self.parts),
-            _ => step::fresh(&self.parts, &self.source),
+            _ => Ok(vec![step::fresh(&self.parts, &self.source)?.into()]),
         }
     }
 

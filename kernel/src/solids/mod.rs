@@ -195,6 +195,7 @@ impl Lot {
             body: self.body,
             placements: self.placements.iter().map(|(_, pose)| *pose).collect(),
             origin: Origin { solid: of.origin.solid, placements: Some(numbers) },
+            islands: None,
         }
     }
 

@@ -36,7 +36,9 @@ pub fn file_stamp(path: &Path) -> u64 {
 /// Where a path leads once links are followed and its missing folders are made.
 pub fn real_path(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    absolute.components().fold(PathBuf::new(), |mut so_far, component| {
+    let existing = absolute.ancestors().find_map(|it| Some((it.canonicalize().ok()?, absolute.strip_prefix(it).ok()?)));
+    let (real, missing) = existing.unwrap_or((PathBuf::new(), &absolute));
+    missing.components().fold(real, |mut so_far, component| {
         match component {
             Component::ParentDir => _ = so_far.pop(),
             _ => so_far.push(component),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::entity::Entity;
-use super::exchange::Exchange;
+use super::entity::Exchange;
 use super::read::shells;
 
 /// The colour of each styled entity. A solid without one has that of its outer shell or of its representation.

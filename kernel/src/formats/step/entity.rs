@@ -1,12 +1,43 @@
-//! One entity, and a cursor over its values that allocates nothing.
+//! A file's entities, which are decoded only when asked for, and a cursor over their values that allocates nothing.
 
 use std::ops::Range;
 
-use super::exchange::{Exchange, Record};
 use super::fault::{Fault, Parsed, fault};
-use super::lexer::{self, digits, skip_blank, skip_keyword, skip_opaque, skip_string};
+use super::index::Index;
+use super::lexer::{self, digits, skip_blank, skip_keyword, skip_no_name, skip_opaque, skip_string};
+use super::records::Record;
 use super::strings;
 use crate::formats::ReadCause;
+
+/// A view of a file's entities.
+#[derive(Clone, Copy)]
+pub(super) struct Exchange<'a> {
+    pub text: &'a [u8],
+    pub index: &'a Index,
+}
+
+impl<'a> Exchange<'a> {
+    #[inline]
+    pub fn get(self, id: u64) -> Option<Entity<'a>> {
+        Some(self.at(self.index.place(id)?))
+    }
+
+    #[inline]
+    pub fn at(self, place: usize) -> Entity<'a> {
+        Entity { file: self, record: &self.index.records[place] }
+    }
+
+    /// Every entity, in the file's order.
+    pub fn entities(self) -> impl Iterator<Item = Entity<'a>> {
+        self.index.records.iter().map(move |record| Entity { file: self, record })
+    }
+
+    /// The values of the header's statement with this keyword.
+    pub fn header(self, keyword: &[u8]) -> Option<Values<'a>> {
+        let statement = self.index.header.iter().find(|range| self.text[range.start..].starts_with(keyword))?;
+        Values::open(self, 0, statement.start + keyword.len(), statement.end).ok()
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Entity<'a> {
@@ -35,6 +66,13 @@ impl<'a> Entity<'a> {
         &self.file.text[self.record.body as usize..self.record.end as usize]
     }
 
+    /// The text that follows the keyword, and the name too if that is empty.
+    #[inline]
+    pub fn value_text(self) -> &'a [u8] {
+        let (text, start) = (&self.file.text[..self.record.end as usize], self.record.keyword_end as usize);
+        &text[skip_no_name(text, start).unwrap_or(start)..]
+    }
+
     /// The values of a simple entity.
     #[inline]
     pub fn values(self) -> Parsed<Values<'a>> {
@@ -44,11 +82,15 @@ impl<'a> Entity<'a> {
     /// The values of a simple entity that follow its name.
     #[inline]
     pub fn after_name(self) -> Parsed<Values<'a>> {
-        self.values()?.skipping(1)
+        let text = &self.file.text[..self.record.end as usize];
+        match skip_no_name(text, self.record.keyword_end as usize) {
+            Some(at) => Ok(Values { file: self.file, text, owner: self.id(), at: skip_blank(text, at) }),
+            None => self.values()?.skipping(1),
+        }
     }
 
     /// The values after the name, if the entity is of this type.
-    #[inline]
+    #[inline(always)]
     pub fn expect(self, keyword: &str) -> Parsed<Values<'a>> {
         if self.keyword() == keyword.as_bytes() { self.after_name() } else { Err(self.misplaced(keyword)) }
     }
@@ -158,7 +200,7 @@ impl<'a> Values<'a> {
     }
 
     /// Moves on from a value that ends at `end`.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, end: usize) -> Parsed<()> {
         self.at = skip_blank(self.text, end);
         match self.peek() {
@@ -175,6 +217,7 @@ impl<'a> Values<'a> {
         let (text, start) = (self.text, self.at);
         let end = match self.peek() {
             b'\'' => skip_string(text, start),
+            b'*' if text.get(start + 1) == Some(&b',') => start + 1,
             b')' | b';' => return Err(self.expected("more values")),
             _ => {
                 let stop = |byte: &u8| matches!(byte, b',' | b'(' | b')' | b'/' | 0..=b' ');
@@ -244,6 +287,9 @@ impl<'a> Values<'a> {
 
     #[inline]
     pub fn flag(&mut self) -> Parsed<bool> {
+        if let Some([b'.', value @ (b'T' | b'F'), b'.', b',' | b')']) = self.text.get(self.at..self.at + 4) {
+            return self.advance(self.at + 3).map(|()| *value == b'T');
+        }
         let start = *self;
         match self.word()? {
             b".T." | b".TRUE." => Ok(true),

@@ -3,7 +3,7 @@
 use memchr::{memchr, memchr3, memmem};
 
 /// Past white space and comments.
-#[inline]
+#[inline(always)]
 pub(super) fn skip_blank(text: &[u8], mut at: usize) -> usize {
     loop {
         match text.get(at) {
@@ -14,6 +14,7 @@ pub(super) fn skip_blank(text: &[u8], mut at: usize) -> usize {
     }
 }
 
+#[cold]
 fn skip_comment(text: &[u8], at: usize) -> usize {
     memmem::find(&text[at + 2..], b"*/").map_or(text.len(), |length| at + length + 4)
 }
@@ -69,7 +70,23 @@ pub(super) fn find(text: &[u8], mut at: usize, byte: u8) -> Option<usize> {
 /// Past a keyword.
 #[inline]
 pub(super) fn skip_keyword(text: &[u8], at: usize) -> usize {
-    at + text[at..].iter().take_while(|byte| matches!(byte, b'A'..=b'Z' | b'_' | b'0'..=b'9' | b'-' | b'!')).count()
+    const IN_KEYWORDS: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0u8);
+        while byte < 128 {
+            table[byte as usize] = matches!(byte, b'A'..=b'Z' | b'_' | b'0'..=b'9' | b'-' | b'!');
+            byte += 1;
+        }
+        table
+    };
+    text[at..].iter().position(|byte| !IN_KEYWORDS[usize::from(*byte)]).map_or(text.len(), |length| at + length)
+}
+
+/// Past the bracket, the name and the comma with which nearly every entity's values begin; `None` for any other start.
+#[inline]
+pub(super) fn skip_no_name(text: &[u8], at: usize) -> Option<usize> {
+    let rest = text.get(at..)?;
+    let is = |start: &[u8]| rest.starts_with(start).then_some(at + start.len());
+    is(b"('',").or_else(|| is(b" ( 'NONE',")).or_else(|| is(b"(' ',"))
 }
 
 /// The digits at `at` as a number, and their end.
@@ -90,9 +107,11 @@ pub(super) fn references(text: &[u8]) -> impl Iterator<Item = (u64, std::ops::Ra
     let mut at = 0;
     std::iter::from_fn(move || {
         loop {
-            let start = find(text, at, b'#')?;
-            at = start + 1;
-            if let Some((id, end)) = digits(text, at) {
+            // References mostly follow each other too closely for a vectorised search to pay.
+            let start = at + text.get(at..)?.iter().position(|byte| matches!(byte, b'#' | b'\'' | b'/'))?;
+            at = skip_opaque(text, start);
+            if let Some((id, end)) = digits(text, at).filter(|_| text[start] == b'#') {
+                at = end;
                 return Some((id, start..end));
             }
         }

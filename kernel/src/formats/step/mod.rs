@@ -2,11 +2,13 @@
 
 mod colours;
 mod entity;
-mod exchange;
 mod fault;
+mod index;
 mod lexer;
 mod pmi;
 mod read;
+mod records;
+mod short_names;
 mod spelling;
 mod strings;
 mod units;
@@ -16,8 +18,9 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-pub(super) use exchange::is_step;
-use exchange::{Exchange, Index};
+use entity::Exchange;
+use index::Index;
+pub(super) use index::is_step;
 use read::{Contents, Tree};
 use units::Units;
 pub(super) use write::fresh;

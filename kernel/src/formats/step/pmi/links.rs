@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use crate::formats::step::entity::Entity;
-use crate::formats::step::exchange::Exchange;
+use crate::formats::step::entity::Exchange;
 
 /// A file's PMI. An *aspect* is the standard's name for a part of a shape that something can be said about.
 #[derive(Default)]

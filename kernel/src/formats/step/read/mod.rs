@@ -24,7 +24,7 @@ pub(super) use solid::{ShellUse, shells, unwrapped};
 
 use super::SolidSource;
 use super::entity::Entity;
-use super::exchange::Exchange;
+use super::entity::Exchange;
 use super::fault::Parsed;
 use crate::brep::Body;
 use crate::formats::{FileInfo, NO_AREA, ReadCause, ReadError, limits, warnings};

@@ -1,7 +1,7 @@
 //! The entities that make up a file's structure, found in one pass.
 
+use crate::formats::step::entity::Exchange;
 use crate::formats::step::entity::{Entity, Values};
-use crate::formats::step::exchange::Exchange;
 
 #[derive(Default)]
 pub(super) struct Outline<'a> {

@@ -9,7 +9,7 @@ use crate::brep::build::{Patch, PatchEdge, Patchwork, Unsound};
 use crate::brep::{Body, Coedge, EdgeId, Loop, Vertex, VertexId};
 use crate::formats::sew::{LooseFace, Sewing, sewing_gap};
 use crate::formats::step::entity::Entity;
-use crate::formats::step::exchange::Exchange;
+use crate::formats::step::entity::Exchange;
 use crate::formats::step::fault::{Parsed, understood};
 use crate::formats::{ReadCause, ReadError};
 use crate::geometry::{Point, Span, Surface};

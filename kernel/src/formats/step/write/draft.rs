@@ -19,14 +19,24 @@ pub(super) struct Real(pub f64);
 impl Display for Real {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         const LARGE: f64 = 1e15;
-        const SMALL: f64 = 1e-4;
         if self.0.fract() == 0.0 && self.0.abs() < LARGE {
             return write!(out, "{}.", self.0 as i64);
         }
-        let rounded: f64 = format!("{:.14e}", self.0).parse().map_err(|_| fmt::Error)?;
-        let text = if (SMALL..LARGE).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:E}") };
-        let (digits, exponent) = text.split_at(text.find('E').unwrap_or(text.len()));
-        write!(out, "{digits}{}{exponent}", if digits.contains('.') { "" } else { "." })
+        let mut buffer = [0u8; 32];
+        let mut room = &mut buffer[..];
+        std::io::Write::write_fmt(&mut room, format_args!("{:.14e}", self.0.abs())).map_err(|_| fmt::Error)?;
+        let unused = room.len();
+        let text = std::str::from_utf8(&buffer[..buffer.len() - unused]).map_err(|_| fmt::Error)?;
+        // A number that is not finite has no exponent, and the encoder refuses its file.
+        let Some((mantissa, exponent)) = text.split_once('e') else { return out.write_str(text) };
+        let (first, rest) = (&mantissa[..1], &mantissa[2..]);
+        out.write_str(if self.0 < 0.0 { "-" } else { "" })?;
+        let pieces = match exponent.parse::<isize>().map_err(|_| fmt::Error)? {
+            power @ 0..15 => [first, &rest[..power as usize], ".", rest[power as usize..].trim_end_matches('0'), ""],
+            power @ -4..0 => [&"0.000"[..1 + power.unsigned_abs()], first, rest.trim_end_matches('0'), "", ""],
+            _ => [first, ".", rest.trim_end_matches('0'), "E", exponent],
+        };
+        pieces.into_iter().try_for_each(|piece| out.write_str(piece))
     }
 }
 
@@ -107,6 +117,10 @@ mod tests {
             (0.1 + 0.2, "0.3"),
             (-1e-7, "-1.E-7"),
             (2.5e20, "2.5E20"),
+            (-0.00012, "-0.00012"),
+            (0.000099, "9.9E-5"),
+            (1234.5, "1234.5"),
+            (0.9999999999999999, "1."),
             (1.0 / 3.0, "0.333333333333333"),
         ];
         for (number, text) in cases {

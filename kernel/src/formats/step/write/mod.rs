@@ -16,6 +16,8 @@ mod stored;
 mod tidy;
 mod whole;
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 
 pub(in crate::formats) use fresh::fresh;
@@ -44,11 +46,11 @@ impl StepFile {
         is_in_place.then(|| (0..).zip(pairs()).filter(|(_, (part, it))| !it.is_as_read(part)).map(|it| it.0).collect())
     }
 
-    /// The file with the changes that lead from its solids to `parts`.
-    pub fn patched(&self, parts: &[Part]) -> Result<Vec<u8>, WriteError> {
+    /// The pieces of the file with the changes that lead from its solids to `parts`.
+    pub fn patched(&self, parts: &[Part]) -> Result<Vec<Cow<'_, [u8]>>, WriteError> {
         let edited = self.edited(parts);
         if edited.as_ref().is_some_and(Vec::is_empty) {
-            return Ok(self.verbatim.as_ref().unwrap_or(&self.text).clone());
+            return Ok(vec![self.verbatim.as_ref().unwrap_or(&self.text).into()]);
         }
         let mut patch = Patch::new(self.exchange());
         let changed = match edited {

@@ -1,12 +1,14 @@
 //! Changes to a file's text, by entity.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::draft::{Draft, Id};
 use crate::formats::step::entity::Entity;
-use crate::formats::step::exchange::{Exchange, opening};
+use crate::formats::step::entity::Exchange;
 use crate::formats::step::fault::Parsed;
+use crate::formats::step::index::opening;
 use crate::formats::step::lexer::{digits, skip_address};
 
 pub(super) struct Patch<'a> {
@@ -78,51 +80,41 @@ impl<'a> Patch<'a> {
         Ok(text)
     }
 
-    /// The patched file. New entities come last, and new text ends its lines as the file does.
-    pub fn apply(self) -> Vec<u8> {
+    /// The patched file, mostly as pieces of the old. New entities come last, and new text ends its lines as the file
+    /// does.
+    pub fn apply(self) -> Vec<Cow<'a, [u8]>> {
         let Exchange { text, index } = self.file;
         let crlf = memchr::memchr(b'\n', text).is_some_and(|at| text[..at].ends_with(b"\r"));
-        let put = |out: &mut Vec<u8>, new: &[u8]| {
-            for line in new.split_inclusive(|byte| *byte == b'\n') {
-                match line.strip_suffix(b"\n").filter(|line| crlf && !line.ends_with(b"\r")) {
-                    Some(line) => [line, b"\r\n"].into_iter().for_each(|piece| out.extend_from_slice(piece)),
-                    None => out.extend_from_slice(line),
-                }
-            }
-        };
-        let mut changes: Vec<(usize, Option<&Vec<u8>>)> =
-            self.deleted.iter().enumerate().filter(|(_, deleted)| **deleted).map(|(place, _)| (place, None)).collect();
-        let rewritten = self.rewritten.iter().filter_map(|(id, new)| Some((index.place(id.0)?, Some(new))));
-        changes.extend(rewritten.filter(|(place, _)| !self.deleted[*place]));
-        changes.sort_unstable_by_key(|change| change.0);
-
-        let added = self.draft.text.len() + self.rewritten.values().map(Vec::len).sum::<usize>();
-        let mut out = Vec::with_capacity(text.len() + added + added / 8);
+        let as_the_file = |new: Vec<u8>| Cow::Owned(if crlf { with_crlf(&new) } else { new });
+        let mut pieces = Vec::new();
         // Many readers reject a byte-order mark.
         let mut copied = text[..opening(text)].iter().take_while(|byte| !byte.is_ascii()).count();
         for (mention, heir) in self.lost_anchors() {
-            out.extend_from_slice(&text[copied..mention.start]);
-            out.extend(heir.map_or("$".into(), |heir| heir.to_string()).bytes());
+            let heir = heir.map_or("$".into(), |heir| heir.to_string());
+            pieces.extend([text[copied..mention.start].into(), heir.into_bytes().into()]);
             copied = mention.end;
         }
+        let mut changes: Vec<(usize, Option<Vec<u8>>)> =
+            self.deleted.iter().enumerate().filter(|(_, deleted)| **deleted).map(|(place, _)| (place, None)).collect();
+        let rewritten = self.rewritten.into_iter().filter_map(|(id, new)| Some((index.place(id.0)?, Some(new))));
+        changes.extend(rewritten.filter(|(place, _)| !self.deleted[*place]));
+        changes.sort_unstable_by_key(|change| change.0);
         for (place, new) in changes {
             let record = index.records[place];
             let end = record.end as usize;
             if let Some(new) = new {
-                out.extend_from_slice(&text[copied..record.body as usize]);
-                put(&mut out, new);
+                pieces.extend([text[copied..record.body as usize].into(), as_the_file(new)]);
                 copied = end - 1;
             } else {
-                out.extend_from_slice(&text[copied..record.start as usize]);
+                pieces.extend(Some(&text[copied..record.start as usize]).filter(|it| !it.is_empty()).map(Cow::from));
                 copied = end + text[end..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();
             }
         }
-        out.extend_from_slice(&text[copied..index.data_end]);
-        put(&mut out, self.draft.text.as_bytes());
+        pieces.extend([text[copied..index.data_end].into(), as_the_file(self.draft.text.into_bytes())]);
         // A signature vouches for the old text.
-        out.extend_from_slice(&text[index.data_end..index.signed_end.unwrap_or(text.len())]);
-        put(&mut out, if index.signed_end.is_some() { b"\n" } else { b"" });
-        out
+        pieces.push(text[index.data_end..index.signed_end.unwrap_or(text.len())].into());
+        pieces.extend(index.signed_end.map(|_| as_the_file(b"\n".into())));
+        pieces
     }
 
     /// Where anchors name entities that are gone, and what takes the place of each.
@@ -142,4 +134,15 @@ impl<'a> Patch<'a> {
         }
         lost
     }
+}
+
+fn with_crlf(text: &[u8]) -> Vec<u8> {
+    let mut out = Vec::with_capacity(text.len() + text.len() / 8);
+    for line in text.split_inclusive(|byte| *byte == b'\n') {
+        match line.strip_suffix(b"\n").filter(|line| !line.ends_with(b"\r")) {
+            Some(line) => [line, b"\r\n"].into_iter().for_each(|piece| out.extend_from_slice(piece)),
+            None => out.extend_from_slice(line),
+        }
+    }
+    out
 }

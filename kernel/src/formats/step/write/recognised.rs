@@ -6,7 +6,7 @@ use super::draft::Id;
 use super::faces::Carrier;
 use super::geometry::Encoder;
 use crate::brep::{Body, Face};
-use crate::formats::step::exchange::Exchange;
+use crate::formats::step::entity::Exchange;
 use crate::formats::step::read::Decoder;
 use crate::geometry::{Definition, Point, Pose, Surface, tolerance};
 

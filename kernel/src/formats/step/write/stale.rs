@@ -7,7 +7,7 @@ use super::faces::FaceWriter;
 use super::patch::Patch;
 use crate::brep::{Body, Edge, EdgeId};
 use crate::formats::step::entity::Entity;
-use crate::formats::step::exchange::Exchange;
+use crate::formats::step::entity::Exchange;
 use crate::formats::step::fault::Parsed;
 use crate::formats::step::lexer::skip_keyword;
 use crate::formats::step::units;

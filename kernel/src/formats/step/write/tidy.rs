@@ -138,10 +138,14 @@ fn holds(entity: Entity, named: Entity) -> bool {
 
 impl Tidier<'_, '_> {
     /// The places of the entities that the one at `place` names, and whether it keeps each alive.
-    fn named(patch: &Patch, place: usize, mut each: impl FnMut(usize, bool)) {
-        let (file, entity) = (patch.file, patch.file.at(place));
-        let holds_all = role(entity) != Role::Other;
-        for target in references(patch.text_of(entity)).filter_map(|(id, _)| file.index.place(id)) {
+    fn named(patch: &Patch, place: usize, each: impl FnMut(usize, bool)) {
+        let entity = patch.file.at(place);
+        Self::named_in(patch.text_of(entity), entity, role(entity), each);
+    }
+
+    fn named_in(text: &[u8], entity: Entity, role: Role, mut each: impl FnMut(usize, bool)) {
+        let (file, holds_all) = (entity.file, role != Role::Other);
+        for target in references(text).filter_map(|(id, _)| file.index.place(id)) {
             each(target, holds_all || holds(entity, file.at(target)));
         }
     }
@@ -151,13 +155,16 @@ impl Tidier<'_, '_> {
         /// So many entities are one thread's task, and so many take as long as measuring a flat face.
         const BATCH: (usize, usize) = (1 << 14, 32);
         let (patch, total) = (&*self.patch, self.holds.len());
+        let mut is_rewritten = vec![false; total];
+        patch.rewritten.keys().filter_map(|id| file.index.place(id.0)).for_each(|place| is_rewritten[place] = true);
         let starts: Vec<usize> = (0..total).step_by(BATCH.0).collect();
         let batches = parallel::map(&starts, total / BATCH.1, |&start| {
             let (mut held, mut mentions) = (Vec::new(), Vec::new());
             for place in start..total.min(start + BATCH.0) {
-                let role = role(file.at(place));
+                let (entity, role) = (file.at(place), role(file.at(place)));
                 if role != Role::Leaf {
-                    Self::named(patch, place, |target, holds| {
+                    let text = if is_rewritten[place] { patch.text_of(entity) } else { entity.value_text() };
+                    Self::named_in(text, entity, role, |target, holds| {
                         held.extend(holds.then_some(target as u32));
                         mentions.extend((role == Role::Other).then_some((target, place)));
                     });

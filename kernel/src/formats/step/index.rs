@@ -1,32 +1,17 @@
-//! A STEP file's text with an index of its entities, which are decoded only when asked for.
+//! An index of a STEP file's sections and entities.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::entity::{Entity, Values};
-use super::fault::{Fault, Parsed, fault};
+use super::fault::Parsed;
 use super::lexer::{digits, find, skip_address, skip_blank, skip_keyword};
-use super::spelling::full_name;
+use super::records::{Entities, Record, malformed, truncated};
 use crate::Cancel;
+use crate::formats::ReadError;
 use crate::formats::input::UTF8_MARK;
-use crate::formats::{ReadCause, ReadError};
 
 const MAGIC: &[u8] = b"ISO-10303-21";
-
-/// Where an entity stands. Offsets fit, because the size of a file is limited.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Record {
-    pub id: u64,
-    /// The `#` of its number.
-    pub start: u32,
-    /// Its keyword, or the bracket that opens a complex entity.
-    pub body: u32,
-    /// The end of its keyword.
-    pub keyword_end: u32,
-    /// Just past its `;`.
-    pub end: u32,
-}
 
 /// From an entity's number to its place in the file's order.
 #[derive(Debug)]
@@ -40,7 +25,7 @@ enum Lookup {
 pub(super) struct Index {
     pub records: Vec<Record>,
     lookup: Lookup,
-    header: Vec<Range<usize>>,
+    pub header: Vec<Range<usize>>,
     /// The `ENDSEC` of the last data section.
     pub data_end: usize,
     /// The highest number in use, by an entity or by a reference to another file.
@@ -50,13 +35,6 @@ pub(super) struct Index {
     /// The end of `END-ISO-10303-21;`, if signatures follow it.
     pub signed_end: Option<usize>,
     pub has_short_names: bool,
-}
-
-/// A view of a file's entities.
-#[derive(Clone, Copy)]
-pub(super) struct Exchange<'a> {
-    pub text: &'a [u8],
-    pub index: &'a Index,
 }
 
 /// Where the first statement starts.
@@ -74,24 +52,21 @@ pub(in crate::formats) fn is_step(text: &[u8]) -> bool {
 
 impl Index {
     pub fn new(text: &[u8], cancel: &Cancel) -> Parsed<Self> {
-        /// Few files have shorter entities on average, so the list seldom has to grow.
-        const USUAL_LENGTH: usize = 40;
-        let (mut records, mut header) = (Vec::with_capacity(text.len() / USUAL_LENGTH), Vec::new());
+        let (mut entities, mut header) = (Entities::default(), Vec::new());
         let (mut in_data, mut data_end) = (false, None);
-        let (mut anchors, mut last_id, mut has_short_names) = (Vec::new(), 0, false);
+        let (mut anchors, mut last_id) = (Vec::new(), 0);
         let mut at = opening(text);
         while !text[at..].starts_with(b"END-ISO-10303-21") {
             if cancel.is_cancelled() {
                 return Err(ReadError::cancelled().into());
             }
+            if in_data && text.get(at) == Some(&b'#') {
+                at = entities.scan(text, at, cancel)?;
+                continue;
+            }
             let end = if in_data { find(text, at, b';') } else { end_outside_data(text, at) };
             let end = end.ok_or_else(|| truncated(text, at))? + 1;
-            if text[at] == b'#' && in_data {
-                let record = record(text, at, end)?;
-                has_short_names |= full_name(&text[record.body as usize..record.keyword_end as usize]).is_some();
-                last_id = last_id.max(record.id);
-                records.push(record);
-            } else if text[at] == b'#' {
+            if text[at] == b'#' {
                 last_id = last_id.max(digits(text, at + 1).map_or(0, |(id, _)| id));
             } else if text[at] == b'<' && !in_data {
                 anchors.push(at..end);
@@ -106,10 +81,12 @@ impl Index {
             }
             at = skip_blank(text, end);
         }
+        let highest = entities.last_id;
         let data_end =
             data_end.filter(|_| !in_data).ok_or_else(|| malformed(at, "the file has no whole DATA section"))?;
         let end = find(text, at, b';').map(|end| end + 1);
         let signed_end = end.filter(|end| text[skip_blank(text, *end)..].starts_with(b"SIGNATURE"));
+        let (Entities { records, has_short_names, .. }, last_id) = (entities, last_id.max(highest));
         let lookup = Lookup::new(&records, last_id)?;
         Ok(Self { lookup, records, header, data_end, last_id, anchors, signed_end, has_short_names })
     }
@@ -155,54 +132,4 @@ fn end_outside_data(text: &[u8], mut at: usize) -> Option<usize> {
         at = skip_address(text, at);
     }
     Some(at)
-}
-
-fn record(text: &[u8], start: usize, end: usize) -> Parsed<Record> {
-    let (id, after) =
-        digits(text, start + 1).ok_or_else(|| malformed(start, "expected an entity's number after `#`"))?;
-    let equals = skip_blank(text, after);
-    if text.get(equals) != Some(&b'=') {
-        return Err(malformed(equals, &format!("expected `=` after #{id}")));
-    }
-    let body = skip_blank(text, equals + 1);
-    let keyword_end = skip_keyword(text, body);
-    if text.get(skip_blank(text, keyword_end)) != Some(&b'(') {
-        return Err(malformed(keyword_end, &format!("expected a type and `(` after `#{id}=`")));
-    }
-    Ok(Record { id, start: start as u32, body: body as u32, keyword_end: keyword_end as u32, end: end as u32 })
-}
-
-fn malformed(at: usize, message: &str) -> Fault {
-    fault(ReadCause::Malformed, at, message.into())
-}
-
-fn truncated(text: &[u8], at: usize) -> Fault {
-    let entity = digits(text, at + 1).filter(|_| text[at] == b'#').map(|(id, _)| id);
-    let place = entity.map_or("before `END-ISO-10303-21;`".into(), |id| format!("in the middle of #{id}"));
-    let error = ReadError::new(ReadCause::Truncated, format!("the file is truncated: it ends {place}"));
-    let offset = Some(at.min(text.trim_ascii_end().len()));
-    Box::new(ReadError { offset, entity, ..error.hint("copy, download or export the file again") })
-}
-
-impl<'a> Exchange<'a> {
-    #[inline]
-    pub fn get(self, id: u64) -> Option<Entity<'a>> {
-        Some(self.at(self.index.place(id)?))
-    }
-
-    #[inline]
-    pub fn at(self, place: usize) -> Entity<'a> {
-        Entity { file: self, record: &self.index.records[place] }
-    }
-
-    /// Every entity, in the file's order.
-    pub fn entities(self) -> impl Iterator<Item = Entity<'a>> {
-        self.index.records.iter().map(move |record| Entity { file: self, record })
-    }
-
-    /// The values of the header's statement with this keyword.
-    pub fn header(self, keyword: &[u8]) -> Option<Values<'a>> {
-        let statement = self.index.header.iter().find(|range| self.text[range.start..].starts_with(keyword))?;
-        Values::open(self, 0, statement.start + keyword.len(), statement.end).ok()
-    }
 }
