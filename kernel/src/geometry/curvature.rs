@@ -42,6 +42,18 @@ impl Surface {
         }
     }
 
+    /// How fast the `normal` at `point` turns towards a unit vector `along` the surface, on the way along that.
+    pub fn curvature_along(&self, point: Point, normal: Vector, along: Vector) -> f64 {
+        match self {
+            Self::Plane(_) | Self::Unknown => 0.0,
+            Self::Cylinder { frame, .. } | Self::Cone { frame, .. } => {
+                let (radius, _, out) = frame.cylindrical(point);
+                frame.z.cross(&out).dot(&along).powi(2) * normal.dot(&out) / radius.max(tolerance::LENGTH)
+            }
+            _ => along.dot(&(self.bending(point) * along)),
+        }
+    }
+
     /// Whether the surface is the track of a rolling ball, with its exact distance.
     pub fn is_tube(&self) -> bool {
         matches!(self, Self::Freeform(surface) if surface.is_tube())

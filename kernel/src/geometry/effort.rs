@@ -49,8 +49,12 @@ impl Spent {
 
 /// Loops that could run long ask this between their steps. No query in `geometry` does, so each gives a whole answer.
 pub(crate) fn check() -> Result<(), Spent> {
-    let is_cancelled = || CANCEL.with_borrow(|cancel| cancel.as_ref().is_some_and(Cancel::is_cancelled));
     if LEFT.get() < 0 || is_cancelled() { Err(Spent) } else { Ok(()) }
+}
+
+/// Whether the work on this thread has been cancelled, so that nobody will see its result.
+pub(crate) fn is_cancelled() -> bool {
+    CANCEL.with_borrow(|cancel| cancel.as_ref().is_some_and(Cancel::is_cancelled))
 }
 
 /// Does some work in which a cancel counts as a spent budget, so that every loop that asks for one heeds the other.

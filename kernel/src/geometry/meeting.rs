@@ -64,7 +64,7 @@ impl<'a> Meeting<'a> {
     pub fn settle(&self, mut point: Point) -> Option<Point> {
         let (mut least, mut idle) = (f64::INFINITY, 0);
         for _ in 0..MOST_STEPS {
-            let [(da, na), (db, nb)] = self.surfaces.map(|surface| surface.distance(point));
+            let ((da, na), (db, nb)) = (self.surfaces[0].distance(point), self.surfaces[1].distance(point));
             let cosine = na.dot(&nb);
             if self.tangent {
                 let side = cosine.signum();

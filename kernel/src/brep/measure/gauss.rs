@@ -1,13 +1,12 @@
 //! Gauss-Legendre quadrature.
 
 use std::f64::consts::PI;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 pub(super) const MOST_NODES: usize = 10;
 
 /// For each count, the nodes and weights on the interval from 0 to 1.
-static RULES: LazyLock<Vec<Vec<(f64, f64)>>> =
-    LazyLock::new(|| (0..=MOST_NODES).map(|count| (0..count).map(|i| node(count, i)).collect()).collect());
+static RULES: [OnceLock<Vec<(f64, f64)>>; MOST_NODES + 1] = [const { OnceLock::new() }; MOST_NODES + 1];
 
 /// The `index`th root of a Legendre polynomial, by Newton's method, and its weight.
 fn node(count: usize, index: usize) -> (f64, f64) {
@@ -24,7 +23,8 @@ fn node(count: usize, index: usize) -> (f64, f64) {
 
 /// Nodes and weights for an integral from `from` to `to`, exact for polynomials of degree below twice `count`.
 pub(super) fn nodes(count: usize, from: f64, to: f64) -> impl Iterator<Item = (f64, f64)> {
-    RULES[count].iter().map(move |(x, weight)| (from + (to - from) * x, (to - from) * weight))
+    let rule = RULES[count].get_or_init(|| (0..count).map(|i| node(count, i)).collect());
+    rule.iter().map(move |(x, weight)| (from + (to - from) * x, (to - from) * weight))
 }
 
 /// How many pieces, of how many nodes, integrate the first few harmonics over `angle` to about 13 digits.

@@ -108,7 +108,8 @@ impl Cells {
         match self.nodes[node].1 {
             Node::Leaf(cell) => visitor(&self.cells[cell], reach),
             Node::Fork(children) => {
-                let [a, b] = children.map(|child| (self.nodes[child].0.distance(point), child));
+                let away = |child: usize| (self.nodes[child].0.distance(point), child);
+                let (a, b) = (away(children[0]), away(children[1]));
                 for (distance, child) in if b.0 < a.0 { [b, a] } else { [a, b] } {
                     if distance <= *reach {
                         self.visit(child, point, reach, visitor);

@@ -9,6 +9,10 @@ impl Freeform {
     /// The surface's peaks along and against each of `directions`, on the part of it that a face with this `border` may
     /// cover. Peaks that are no farther out than the border itself may be left out.
     pub fn summits(&self, border: &[Point], directions: &[Vector]) -> Vec<Point> {
+        let tube = self.rolled().filter(|_| self.pose.is_none() && !self.is_offset() && !border.is_empty());
+        if let Some(summits) = tube.and_then(|tube| tube.summits(border, directions)) {
+            return summits;
+        }
         let lines = self.lines_within(border);
         let width = lines[1].len();
         let grid: Vec<_> = lines[0].iter().flat_map(|&u| lines[1].iter().map(move |&v| self.eval(u, v))).collect();

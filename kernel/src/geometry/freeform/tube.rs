@@ -6,10 +6,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use nalgebra::Matrix3;
+use nalgebra::{Matrix3, Unit};
 
 use super::{Freeform, Shape, Source};
-use crate::geometry::{Curve, Frame, Point, Surface, Vector, tolerance};
+use crate::geometry::{Curve, Frame, Point, Surface, Vector, roots, tolerance};
 
 const MOST_STEPS: usize = 20;
 /// Supports whose normals are nearer than this to parallel do not hold the ball on a line.
@@ -81,10 +81,8 @@ impl Ball {
     }
 
     fn gaps(&self, centre: Point) -> [(f64, Vector); 2] {
-        [0, 1].map(|i| {
-            let (distance, normal) = self.supports[i].distance(centre);
-            (distance - self.offsets[i], normal)
-        })
+        let ((a, na), (b, nb)) = (self.supports[0].distance(centre), self.supports[1].distance(centre));
+        [(a - self.offsets[0], na), (b - self.offsets[1], nb)]
     }
 
     /// The point of the spine that is nearest to `point`, by Newton's method from `centre`.
@@ -95,15 +93,18 @@ impl Ball {
         const LONGEST_TURN: f64 = 0.7;
         for _ in 0..MOST_STEPS {
             let [(a, na), (b, nb)] = self.gaps(centre);
-            let heading = na.cross(&nb).try_normalize(LEAST_SINE)?;
-            let inverse = Matrix3::from_rows(&[na.transpose(), nb.transpose(), heading.transpose()]).try_inverse()?;
+            let (heading, sine) = Unit::try_new_and_get(na.cross(&nb), LEAST_SINE)?;
+            let heading = heading.into_inner();
+            // The ways across the spine that lead away from one support and not from the other.
+            let (from_a, from_b) = (nb.cross(&heading) / sine, heading.cross(&na) / sine);
             // Both offsets stay constant along the spine, which fixes its curvature.
-            let bends = [0, 1].map(|i| -heading.dot(&(self.supports[i].bending(centre) * heading)));
-            let curvature = inverse * Vector::new(bends[0], bends[1], 0.0);
+            let [first, second] = &self.supports;
+            let curvature = -(from_a * first.curvature_along(centre, na, heading)
+                + from_b * second.curvature_along(centre, nb, heading));
             let rate = (1.0 - (point - centre).dot(&curvature)).max(LEAST_RATE);
             let longest = LONGEST_TURN / curvature.norm();
             let along = ((point - centre).dot(&heading) / rate).max(-longest).min(longest);
-            let step = inverse * Vector::new(-a, -b, along);
+            let step = heading * along - from_a * a - from_b * b;
             centre += step + curvature * (along * along / 2.0);
             if step.norm() <= SETTLED {
                 return Some(Vertebra { centre, heading: (heading + curvature * along).normalize(), curvature });
@@ -119,15 +120,38 @@ impl Tube {
         self.ball.beside(point, self.seed(point))
     }
 
+    /// The points at which the tube is level across each of `directions`, on the stretch that a `border` runs along.
+    /// `None` if the supports fail to hold the ball there.
+    pub fn summits(&self, border: &[Point], directions: &[Vector]) -> Option<Vec<Point>> {
+        /// A height is right to the square of the error in its place.
+        const PRECISION: f64 = 1e-6;
+        let spine: Vec<Vertebra> = border.iter().map(|point| self.beside(*point)).collect::<Option<_>>()?;
+        let mut found = Vec::new();
+        for (up, [from, to]) in directions.iter().flat_map(|up| spine.array_windows().map(move |pair| (up, pair))) {
+            let (before, after) = (from.heading.dot(up), to.heading.dot(up));
+            if (before < 0.0) != (after < 0.0) && (before - after).abs() > tolerance::EXACT {
+                let at = |share: f64| self.beside(from.centre + (to.centre - from.centre) * share);
+                let slope = |share: f64| at(share).map_or(0.0, |it| it.heading.dot(up));
+                let centre = at(roots::within(slope, (0.0, before), (1.0, after), PRECISION))?.centre;
+                found.extend([1.0, -1.0].map(|side| centre + up * (side * self.ball.radius())));
+            }
+        }
+        Some(found)
+    }
+
     /// The nearest point of the polygon through the seeds.
     fn seed(&self, point: Point) -> Point {
-        let feet = self.seeds.windows(2).map(|ends| {
-            let chord = ends[1] - ends[0];
-            let share = (point - ends[0]).dot(&chord) / chord.norm_squared().max(f64::MIN_POSITIVE);
-            ends[0] + chord * share.clamp(0.0, 1.0)
-        });
-        let seed = feet.min_by(|a, b| (a - point).norm_squared().total_cmp(&(b - point).norm_squared()));
-        seed.unwrap_or(self.seeds[0])
+        let mut nearest = (f64::INFINITY, self.seeds[0]);
+        for [from, to] in self.seeds.array_windows() {
+            let chord = to - from;
+            let share = (point - from).dot(&chord) / chord.norm_squared().max(f64::MIN_POSITIVE);
+            let foot = from + chord * share.clamp(0.0, 1.0);
+            let away = (foot - point).norm_squared();
+            if away < nearest.0 {
+                nearest = (away, foot);
+            }
+        }
+        nearest.1
     }
 
     pub fn distance(&self, point: Point) -> Option<(f64, Vector)> {
