@@ -29,14 +29,17 @@ impl Body {
     }
 
     /// Whether the first face of a fan has a tangent join with another at its vertex. Faces that cross each other, as
-    /// two equal bores do, may be tangent at a point without being joined there.
+    /// two equal bores do, may be tangent at a point without being joined there. But where their edge ends on one other
+    /// face, that face's outline runs smoothly through the corner, which could not outlast the join.
     pub fn is_joined_at(&self, fan: &Fan, other: FaceId) -> bool {
         let faces = [fan.blades[0].0, other];
         let is_between = |edge: EdgeId| self.edges[edge].faces.iter().all(|face| faces.contains(face));
         let edges = || fan.blades.iter().map(|blade| blade.1);
         self.tangent_at(faces, fan.point)
-            && edges().any(|edge| self.is_tangent(edge))
-            && edges().all(|edge| !is_between(edge) || self.is_tangent(edge))
+            && match edges().any(|edge| self.is_tangent(edge)) {
+                true => edges().all(|edge| !is_between(edge) || self.is_tangent(edge)),
+                false => fan.blades.len() == 3,
+            }
     }
 
     /// The faces that are tangent to `face` along an edge or at a vertex, in ascending order.

@@ -65,6 +65,7 @@ impl Knots {
     }
 
     /// The index of the knot that starts the interval around `t`, which is never empty.
+    #[inline]
     fn interval(&self, t: f64) -> usize {
         let (low, high) = self.domain();
         let t = t.max(low);
@@ -85,21 +86,12 @@ impl Knots {
             long = [[0.0; N]; MOST_DEGREE + 1];
             &mut long[..=self.degree]
         };
-        basis[0][0] = 1.0;
-        for degree in 1..=self.degree {
-            let mut carried = [0.0; N];
-            let ends = self.values[at + 1 - degree..=at].iter().zip(&self.values[at + 1..]);
-            for (function, (low, high)) in basis.iter_mut().zip(ends) {
-                let slope = 1.0 / (high - low);
-                let (old, share) = (*function, (t - low) * slope);
-                for order in 0..N {
-                    let lower = if order == 0 { 0.0 } else { order as f64 * slope * old[order - 1] };
-                    let rising = share * old[order] + lower;
-                    function[order] = carried[order] + (old[order] - rising);
-                    carried[order] = rising;
-                }
-            }
-            basis[degree] = carried;
+        let knots = &self.values[at + 1 - self.degree..=at + self.degree];
+        // Told the length, the compiler unrolls the loops.
+        match self.degree {
+            2 => cox_de_boor(&mut basis[..3], &knots[..4], t),
+            3 => cox_de_boor(&mut basis[..4], &knots[..6], t),
+            _ => cox_de_boor(basis, knots, t),
         }
         with(at - self.degree, basis)
     }
@@ -112,6 +104,10 @@ impl Knots {
 
     /// The same spline from `low` to `high` within the domain, clamped there.
     pub fn trimmed(&self, controls: &[Weighted], low: f64, high: f64) -> (Self, Vec<Weighted>) {
+        /// A knot within this share of the range from one of its ends would leave a span that no file's digits can hold.
+        const ROUNDING: f64 = 1e-12;
+        let snapped = |t: f64| self.values.iter().copied().find(|knot| (knot - t).abs() <= ROUNDING * (high - low));
+        let [low, high] = [low, high].map(|t| snapped(t).unwrap_or(t));
         let (mut knots, mut controls, degree) = (self.clone(), controls.to_vec(), self.degree);
         for t in [low, high] {
             for _ in knots.values.iter().filter(|&&knot| knot == t).count()..degree {
@@ -136,17 +132,39 @@ impl Knots {
     }
 }
 
+/// Fills in the `basis` functions that are not zero at `t`, given as many `knots` on each side of it as their degree.
+#[inline(always)]
+fn cox_de_boor<const N: usize>(basis: &mut [[f64; N]], knots: &[f64], t: f64) {
+    let middle = basis.len() - 1;
+    basis[0][0] = 1.0;
+    for degree in 1..basis.len() {
+        let mut carried = [0.0; N];
+        for (index, function) in basis[..degree].iter_mut().enumerate() {
+            let (low, high) = (knots[middle - degree + index], knots[middle + index]);
+            let slope = 1.0 / (high - low);
+            let (old, share) = (*function, (t - low) * slope);
+            for order in 0..N {
+                let lower = if order == 0 { 0.0 } else { order as f64 * slope * old[order - 1] };
+                let rising = share * old[order] + lower;
+                function[order] = carried[order] + (old[order] - rising);
+                carried[order] = rising;
+            }
+        }
+        basis[degree] = carried;
+    }
+}
+
 #[inline]
 pub(super) fn combine<const N: usize>(basis: &[[f64; N]], controls: &[Weighted]) -> [Weighted; N] {
-    let mut sums = [[0.0; 4]; N];
+    let mut sums = [Weighted::zeros(); N];
     for (function, control) in basis.iter().zip(controls) {
         for (sum, factor) in sums.iter_mut().zip(function) {
-            for (total, coordinate) in sum.iter_mut().zip(&control.data.0[0]) {
+            for (total, coordinate) in sum.data.0[0].iter_mut().zip(&control.data.0[0]) {
                 *total += coordinate * factor;
             }
         }
     }
-    sums.map(Weighted::from)
+    sums
 }
 
 /// `t` brought into a closed domain. Its ends stay as they are, since a sloppy spline's ends differ.

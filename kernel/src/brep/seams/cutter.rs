@@ -68,6 +68,10 @@ impl<'a> Cutter<'a> {
         let mut places: Vec<(Crossing, Coedge)> = Vec::new();
         places
             .extend(route.seams.iter().flat_map(|seam| seam.ends).flatten().map(|it| (it, loops[it.walk][it.coedge])));
+        // A vertex that one seam ends at must not be moved to the end of another.
+        for (_, coedge) in places.iter().filter(|(crossing, _)| crossing.t.is_none()) {
+            self.vertex_at(*coedge, None);
+        }
         let points: Vec<_> = places.iter().map(|(crossing, coedge)| self.vertex_at(*coedge, crossing.t)).collect();
         self.bring_up_to_date(loops);
         let mut corners = places
