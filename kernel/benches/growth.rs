@@ -9,7 +9,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use pushpull_kernel::{Action, Model};
+use pushpull_kernel::{Action, Cancel, Edit, Model};
 use support::{PITCH, RADIUS, THICKNESS, edit, plate};
 
 const HOLES: [usize; 3] = [400, 4_000, 40_000];
@@ -33,7 +33,7 @@ fn plates() -> std::io::Result<()> {
     for holes in HOLES {
         std::fs::write(path(holes), plate(holes, |_| 0.0))?;
     }
-    let mut least = HOLES.map(|_| [f64::NAN; 5]);
+    let mut least = HOLES.map(|_| [f64::NAN; 6]);
     for _ in 0..RUNS {
         for (holes, least) in HOLES.into_iter().zip(&mut least) {
             let output = Command::new(std::env::current_exe()?).arg(CHILD).arg(path(holes)).output()?;
@@ -44,14 +44,14 @@ fn plates() -> std::io::Result<()> {
         }
     }
     println!(
-        "| Holes | File MB | Read ms | First edit ms | Next edit ms | Save ms | All ms | Growth | Peak MB | Allowed MB |"
+        "| Holes | File MB | Read ms | Pick ms | First edit ms | Next edit ms | Save ms | All ms | Growth | Peak MB | Allowed MB |"
     );
-    println!("|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
+    println!("|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
     let mut smaller = None;
     for (holes, [stages @ .., peak]) in HOLES.into_iter().zip(least) {
         let (megabytes, all) = (std::fs::metadata(path(holes))?.len() as f64 / 1e6, stages.iter().sum::<f64>());
         let growth = smaller.replace(all).map(|smaller| format!("{:.1}", all / smaller)).unwrap_or_default();
-        let (stages, allowed) = (stages.map(|time| format!("{time:.1}")).join(" | "), 5.0 * megabytes + 30.0);
+        let (stages, allowed) = (stages.map(|time| format!("{time:.2}")).join(" | "), 5.0 * megabytes + 30.0);
         println!("| {holes} | {megabytes:.1} | {stages} | {all:.1} | {growth} | {peak:.0} | {allowed:.0} |");
     }
     Ok(())
@@ -81,15 +81,18 @@ fn measure(path: &Path) -> std::io::Result<()> {
     let (model, read) = timed(|| Model::read(std::fs::read(path)?).map_err(std::io::Error::other));
     let nudge = |model: &Model, column: f64| {
         let wall = [PITCH * (column + 0.5) - RADIUS, PITCH / 2.0, THICKNESS / 2.0];
-        timed(|| edit(model, wall, Action::Translate([1.0, 0.0, 0.0])).model)
+        let (face, pick) = timed(|| model.nearest_face(wall).expect("the plate has faces").0.reference());
+        let edit = Edit::new(vec![face], Action::Translate([1.0, 0.0, 0.0]));
+        let (outcome, time) = timed(|| model.apply(&edit, &Cancel::default()).expect("the edit can be made"));
+        (outcome.model, pick, time)
     };
-    let (model, first) = nudge(&model?, 0.0);
-    let (model, next) = nudge(&model, 1.0);
+    let (model, pick, first) = nudge(&model?, 0.0);
+    let (model, _, next) = nudge(&model, 1.0);
     let (saved, save) = timed(|| model.to_step());
     saved.map_err(std::io::Error::other)?;
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse().ok());
-    println!("{read} {first} {next} {save} {}", peak.unwrap_or(f64::NAN) * 1024.0 / 1e6);
+    println!("{read} {pick} {first} {next} {save} {}", peak.unwrap_or(f64::NAN) * 1024.0 / 1e6);
     Ok(())
 }
 

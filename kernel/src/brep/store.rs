@@ -4,13 +4,17 @@ use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-/// Rows are copied this many at a time, so a local edit of a large body copies little.
+/// Rows are copied this many at a time, and chunks this many, so a local edit of a large body copies little.
 const CHUNK: usize = 16;
+const BLOCK: usize = 64;
+
+type Chunk<T> = [Option<T>; CHUNK];
+type Block<T> = [Option<Arc<Chunk<T>>>; BLOCK];
 
 /// Ids are never used again, so one that outlives its row finds nothing rather than a stranger.
 #[derive(Clone, Debug)]
 pub(crate) struct Store<I, T> {
-    chunks: Vec<Arc<[Option<T>; CHUNK]>>,
+    blocks: Vec<Option<Arc<Block<T>>>>,
     /// How many rows there are, and how many there have ever been.
     len: usize,
     issued: usize,
@@ -19,7 +23,7 @@ pub(crate) struct Store<I, T> {
 
 impl<I, T> Default for Store<I, T> {
     fn default() -> Self {
-        Self { chunks: Vec::new(), len: 0, issued: 0, id: PhantomData }
+        Self { blocks: Vec::new(), len: 0, issued: 0, id: PhantomData }
     }
 }
 
@@ -31,12 +35,14 @@ impl<I: Copy + From<usize> + Into<usize>, T: Clone> Store<I, T> {
 
     pub fn push(&mut self, row: T) -> I {
         let id = self.next_id();
-        if id.into().is_multiple_of(CHUNK) {
-            self.chunks.push(Arc::new([const { None }; CHUNK]));
-        }
-        *self.slot(id) = Some(row);
-        (self.len, self.issued) = (self.len + 1, self.issued + 1);
+        self.put(id, row);
         id
+    }
+
+    /// Adds or replaces the row with this id.
+    pub fn put(&mut self, id: I, row: T) {
+        self.issued = self.issued.max(id.into() + 1);
+        self.len += usize::from(self.slot(id).replace(row).is_none());
     }
 
     pub fn remove(&mut self, id: I) -> Option<T> {
@@ -45,9 +51,10 @@ impl<I: Copy + From<usize> + Into<usize>, T: Clone> Store<I, T> {
         self.slot(id).take()
     }
 
+    #[inline]
     pub fn get(&self, id: I) -> Option<&T> {
         let index: usize = id.into();
-        self.chunks.get(index / CHUNK)?[index % CHUNK].as_ref()
+        self.chunk(index / CHUNK)?[index % CHUNK].as_ref()
     }
 
     pub fn len(&self) -> usize {
@@ -55,33 +62,83 @@ impl<I: Copy + From<usize> + Into<usize>, T: Clone> Store<I, T> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (I, &T)> {
-        let rows = self.chunks.iter().flat_map(|chunk| chunk.iter()).enumerate();
-        rows.filter_map(|(index, row)| Some((I::from(index), row.as_ref()?)))
+        Rows { store: self, shared: None, next: 0 }
     }
 
     /// At least the rows that differ from those of `other`, which this table shares the rest with.
     pub fn changed_since<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (I, &'a T)> {
-        let shared =
-            |index: usize| other.chunks.get(index).is_some_and(|chunk| Arc::ptr_eq(chunk, &self.chunks[index]));
-        let rows = (0..self.chunks.len())
-            .filter(move |&index| !shared(index))
-            .flat_map(|index| index * CHUNK..(index + 1) * CHUNK);
-        rows.filter_map(|index| Some((I::from(index), self.get(I::from(index))?)))
+        Rows { store: self, shared: Some(other), next: 0 }
     }
 
     pub fn ids(&self) -> impl Iterator<Item = I> {
         self.iter().map(|(id, _)| id)
     }
 
+    /// A table with no rows, which will not give out the ids that this one has.
+    pub fn emptied(&self) -> Self {
+        Self { issued: self.issued, ..Self::default() }
+    }
+
+    /// Makes the changes that lead from `before` to `after`, which are tables of some of this one's rows.
+    pub fn take_changes(&mut self, before: &Self, after: &Self) {
+        before.changed_since(after).filter(|(id, _)| after.get(*id).is_none()).for_each(|(id, _)| _ = self.remove(id));
+        after.changed_since(before).for_each(|(id, row)| self.put(id, row.clone()));
+        self.issued = self.issued.max(after.issued);
+    }
+
+    #[inline]
+    fn block(&self, index: usize) -> Option<&Block<T>> {
+        self.blocks.get(index)?.as_deref()
+    }
+
+    #[inline]
+    fn chunk(&self, index: usize) -> Option<&Chunk<T>> {
+        self.block(index / BLOCK)?[index % BLOCK].as_deref()
+    }
+
     fn slot(&mut self, id: I) -> &mut Option<T> {
-        let index: usize = id.into();
-        &mut Arc::make_mut(&mut self.chunks[index / CHUNK])[index % CHUNK]
+        let (chunk, row) = (id.into() / CHUNK, id.into() % CHUNK);
+        self.blocks.resize(self.blocks.len().max(chunk / BLOCK + 1), None);
+        let block = Arc::make_mut(self.blocks[chunk / BLOCK].get_or_insert_with(|| Arc::new([const { None }; BLOCK])));
+        &mut Arc::make_mut(block[chunk % BLOCK].get_or_insert_with(|| Arc::new([const { None }; CHUNK])))[row]
+    }
+}
+
+/// The rows of a table in order, but for the chunks that it has in common with another.
+struct Rows<'a, I, T> {
+    store: &'a Store<I, T>,
+    shared: Option<&'a Store<I, T>>,
+    next: usize,
+}
+
+impl<'a, I: Copy + From<usize> + Into<usize>, T: Clone> Iterator for Rows<'a, I, T> {
+    type Item = (I, &'a T);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        fn own<'a, P>(piece: Option<&'a P>, other: Option<&P>) -> Option<&'a P> {
+            piece.filter(|piece| !other.is_some_and(|other| std::ptr::eq(*piece, other)))
+        }
+        while self.next < self.store.issued {
+            let (index, chunk, block) = (self.next, self.next / CHUNK, self.next / CHUNK / BLOCK);
+            if own(self.store.block(block), self.shared.and_then(|other| other.block(block))).is_none() {
+                self.next = (block + 1) * BLOCK * CHUNK;
+            } else if let Some(rows) = own(self.store.chunk(chunk), self.shared.and_then(|other| other.chunk(chunk))) {
+                self.next += 1;
+                if let Some(row) = &rows[index % CHUNK] {
+                    return Some((I::from(index), row));
+                }
+            } else {
+                self.next = (chunk + 1) * CHUNK;
+            }
+        }
+        None
     }
 }
 
 impl<I: Copy + From<usize> + Into<usize>, T: Clone> Index<I> for Store<I, T> {
     type Output = T;
 
+    #[inline]
     fn index(&self, id: I) -> &T {
         self.get(id).expect("a body refers only to rows that it has")
     }
@@ -90,5 +147,27 @@ impl<I: Copy + From<usize> + Into<usize>, T: Clone> Index<I> for Store<I, T> {
 impl<I: Copy + From<usize> + Into<usize>, T: Clone> IndexMut<I> for Store<I, T> {
     fn index_mut(&mut self, id: I) -> &mut T {
         self.slot(id).as_mut().expect("a body refers only to rows that it has")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn changes_to_a_few_rows_go_back_into_the_whole_table() {
+        let mut whole = Store::<usize, usize>::default();
+        (0..5000).for_each(|row| _ = whole.push(row));
+        let (original, mut few) = (whole.clone(), whole.emptied());
+        [3, 2000, 4999].into_iter().for_each(|id| few.put(id, whole[id]));
+        let mut changed = few.clone();
+        changed.remove(3);
+        changed[2000] = 7;
+        assert_eq!(changed.push(8), 5000);
+        assert!(changed.ids().eq([2000, 4999, 5000]));
+
+        whole.take_changes(&few, &changed);
+        assert_eq!((whole.len(), whole.get(3), whole[2000], whole[5000], original[2000]), (5000, None, 7, 8, 2000));
+        assert!(whole.changed_since(&original).count() <= 3 * CHUNK);
     }
 }

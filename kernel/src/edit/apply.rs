@@ -1,5 +1,6 @@
 //! An edit of a model: from world coordinates to each body's own, and back.
 
+mod local;
 mod place;
 mod range;
 mod size;
@@ -56,7 +57,7 @@ impl Model {
         if let Some(whole) = self.solid_edit(edit) {
             return self.edit_solids(&edit.faces, &whole, cancel);
         }
-        let outcome = self.edit_parts(edit, cancel)?;
+        let outcome = self.edit_locally(edit, cancel).map_or_else(|| self.edit_parts(edit, cancel), Ok)?;
         if outcome.skipped.is_empty() || edit.skip_failures {
             return Ok(outcome);
         }

@@ -50,10 +50,10 @@ const CROSSINGS_PER_FACE: usize = 16;
 /// The evaluations that each critical point earns, so that an edit is not cut short merely for having many.
 const EFFORT_PER_POINT: i64 = 250_000;
 
-/// Takes a body along a path.
 /// The evaluations that each free-form face earns in an offset, where every edge of it is fitted anew at each step.
 const EFFORT_PER_OFFSET: i64 = 24_000_000;
 
+/// Takes a body along a path.
 fn push_pull(body: &Body, path: &dyn Path, keep_topology: bool, cancel: &Cancel) -> Result<Edited, Refusal> {
     Ok(advance(body, path, &BTreeSet::new(), keep_topology, cancel)?.0)
 }

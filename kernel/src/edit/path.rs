@@ -28,6 +28,11 @@ pub(crate) trait Path {
     ///
     /// The engine asks for many values of t in any order, and for a little beyond 0 and 1 to take derivatives.
     fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal>;
+
+    /// Whether the faces are blends that change their size. A support that they use up never comes back inside out.
+    fn sizes_blends(&self) -> bool {
+        false
+    }
 }
 
 /// A path walked from its end to its start. The engine only ever compares two of its poses.

@@ -25,6 +25,10 @@ impl<'a> Timeline<'a> {
         Self { path, cancel, known: RefCell::default() }
     }
 
+    pub fn sizes_blends(&self) -> bool {
+        self.path.sizes_blends()
+    }
+
     /// An error if the edit was cancelled, or its budget is spent.
     pub fn may_go_on(&self, state: &State) -> Result<(), Refusal> {
         if self.cancel.is_cancelled() {

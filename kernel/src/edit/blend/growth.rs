@@ -106,6 +106,10 @@ impl Growth<'_> {
 }
 
 impl Path for Growth<'_> {
+    fn sizes_blends(&self) -> bool {
+        true
+    }
+
     fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal> {
         let mut grown: BTreeMap<FaceId, Face> = BTreeMap::new();
         for Laid { face, recipe, .. } in self.laid {

@@ -117,6 +117,10 @@ struct Offsets<'a> {
 }
 
 impl Path for Offsets<'_> {
+    fn sizes_blends(&self) -> bool {
+        true
+    }
+
     fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal> {
         let moved = |&(face, by): &(FaceId, f64)| {
             let surface = self.body.faces[face].surface.offset(by * t)?;

@@ -9,6 +9,8 @@ use std::collections::BTreeMap;
 use petgraph::unionfind::UnionFind;
 use smallvec::SmallVec;
 
+use crate::geometry::effort;
+
 const MOST_GUESSES: usize = 4000;
 
 /// The values that a cell may still take, one bit for each.
@@ -91,11 +93,12 @@ impl Rule {
             .iter()
             .flat_map(|&cell| domains[cell].values().filter(|value| *value != 0).map(move |value| (cell, value)));
         let options: SmallVec<[(usize, i8); 12]> = options.chain([(usize::MAX, 0)]).collect();
+        let must_be_in = |cell: usize| cell != usize::MAX && domains[cell].and(Domain::only(0)) == Domain::EMPTY;
+        let needed = cells.iter().filter(|cell| must_be_in(**cell)).count();
         for (i, first) in options.iter().enumerate() {
             for second in options[i..].iter().filter(|second| second.0 != first.0 || second.1 == 0) {
-                let value =
-                    |cell: usize| [first, second].iter().find(|option| option.0 == cell).map_or(0, |option| option.1);
-                let possible = cells.iter().all(|&cell| domains[cell].and(Domain::only(value(cell))) != Domain::EMPTY);
+                let value = |cell: usize| i8::from(cell == first.0) * first.1 + i8::from(cell == second.0) * second.1;
+                let possible = usize::from(must_be_in(first.0)) + usize::from(must_be_in(second.0)) == needed;
                 if let Some(cost) = possible.then(|| self.cost(value)).flatten() {
                     support.iter_mut().for_each(|(cell, domain)| *domain = domain.or(value(*cell)));
                     least = least.min(cost);
@@ -107,13 +110,15 @@ impl Rule {
 }
 
 /// The cheapest values that obey the rules, or the index of a rule that cannot be obeyed.
-pub(super) fn choose(mut domains: Vec<Domain>, rules: &[Rule]) -> Result<Vec<i8>, usize> {
+pub(super) fn choose(domains: Vec<Domain>, rules: &[Rule]) -> Result<Vec<i8>, usize> {
     let mut rules_of = vec![Vec::new(); domains.len()];
     for (i, rule) in rules.iter().enumerate() {
         rule.sides.iter().flatten().for_each(|&cell| rules_of[cell].push(i));
     }
     let mut search = Search { rules, rules_of, guesses: 0 };
-    search.narrow(&mut domains, (0..rules.len()).collect())?;
+    let mut options = Options { domains, least: vec![0.0; rules.len()] };
+    search.narrow(&mut options, (0..rules.len()).collect())?;
+    let domains = &options.domains;
 
     // What is still open falls into groups that have no say in each other.
     let open_cell = |rule: &Rule| rule.sides.iter().flatten().copied().find(|cell| domains[*cell].is_open());
@@ -129,10 +134,18 @@ pub(super) fn choose(mut domains: Vec<Domain>, rules: &[Rule]) -> Result<Vec<i8>
     }
     for group in groups.into_values() {
         let mut best = None;
-        search.explore(domains, &group, &mut best);
-        domains = best.filter(|_| search.guesses < MOST_GUESSES).ok_or(group[0])?.1;
+        search.explore(options, &group, &mut best);
+        options = best.filter(|_| search.guesses < MOST_GUESSES).ok_or(group[0])?.1;
     }
-    Ok(domains.into_iter().map(|domain| domain.values().next().unwrap_or(0)).collect())
+    Ok(options.domains.into_iter().map(|domain| domain.values().next().unwrap_or(0)).collect())
+}
+
+/// What is left to choose from.
+#[derive(Clone)]
+struct Options {
+    domains: Vec<Domain>,
+    /// For each rule, the least that it can still cost.
+    least: Vec<f64>,
 }
 
 struct Search<'a> {
@@ -142,14 +155,15 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn narrow(&self, domains: &mut [Domain], mut queue: Vec<usize>) -> Result<(), usize> {
+    fn narrow(&self, options: &mut Options, mut queue: Vec<usize>) -> Result<(), usize> {
         while let Some(rule) = queue.pop() {
-            let (support, least) = self.rules[rule].supported(domains);
+            let (support, least) = self.rules[rule].supported(&options.domains);
             if least.is_infinite() {
                 return Err(rule);
             }
-            for (cell, domain) in support {
-                if std::mem::replace(&mut domains[cell], domain) != domain {
+            options.least[rule] = least;
+            for &(cell, domain) in &support {
+                if std::mem::replace(&mut options.domains[cell], domain) != domain {
                     queue.extend(self.rules_of[cell].iter().filter(|other| **other != rule));
                 }
             }
@@ -158,24 +172,22 @@ impl Search<'_> {
     }
 
     /// Branch and bound over the cells beside a group of rules.
-    fn explore(&mut self, domains: Vec<Domain>, group: &[usize], best: &mut Option<(f64, Vec<Domain>)>) {
-        self.guesses += 1;
-        let bound: f64 = group.iter().map(|&rule| self.rules[rule].supported(&domains).1).sum();
+    fn explore(&mut self, options: Options, group: &[usize], best: &mut Option<(f64, Options)>) {
+        self.guesses = if effort::is_cancelled() { MOST_GUESSES } else { self.guesses + 1 };
+        let bound: f64 = group.iter().map(|&rule| options.least[rule]).sum();
         if self.guesses >= MOST_GUESSES || best.as_ref().is_some_and(|(cost, _)| bound >= *cost) {
             return;
         }
-        let open = group
-            .iter()
-            .flat_map(|&rule| self.rules[rule].sides.iter().flatten())
-            .filter(|cell| domains[**cell].is_open());
+        let beside = group.iter().flat_map(|&rule| self.rules[rule].sides.as_flattened());
+        let open = beside.filter(|cell| options.domains[**cell].is_open());
         let Some(&cell) = open.max_by_key(|cell| self.rules_of[**cell].len()) else {
-            *best = Some((bound, domains));
+            *best = Some((bound, options));
             return;
         };
-        for value in domains[cell].values() {
-            let mut guess = domains.clone();
-            guess[cell] = Domain::only(value);
-            if self.narrow(&mut guess, self.rules_of[cell].clone()).is_ok() {
+        for value in options.domains[cell].values() {
+            let mut guess = options.clone();
+            guess.domains[cell] = Domain::only(value);
+            if self.guesses < MOST_GUESSES && self.narrow(&mut guess, self.rules_of[cell].clone()).is_ok() {
                 self.explore(guess, group, best);
             }
         }

@@ -79,7 +79,8 @@ pub(super) fn resolve_with(scene: &Scene, faults: &[Fault], freedoms: &[Freedom]
     let mut scope = Scope::new(scene, faults);
     let walls = match scene.policy.doubts_edges {
         true => passing::tangled_faces(faults),
-        false => passing::walls(scene, &scope, faults),
+        false if scene.policy.flips_walls => passing::walls(scene, &scope, faults),
+        false => BTreeSet::new(),
     };
     // Rewiring would take in the faces that the moved one is to pass.
     if freedoms.contains(&Freedom::Rewire)
@@ -178,8 +179,8 @@ fn arrange(
     let arrangement = Arrangement::new(scene, scope).map_err(Unfit::Spent)?;
     let with_more_walls = |point: Point| {
         let more = match freedom {
-            Freedom::Rewire | Freedom::Trim => BTreeSet::new(),
-            Freedom::Extend => passing::swept_walls(scene, scope, faults),
+            Freedom::Extend if scene.policy.flips_walls => passing::swept_walls(scene, scope, faults),
+            _ => BTreeSet::new(),
         };
         if more.is_subset(walls) { Err(point) } else { arrangement.choose(&(&more | walls)) }
     };

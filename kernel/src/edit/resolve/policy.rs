@@ -17,10 +17,18 @@ pub(in crate::edit) struct Policy<'a> {
     /// Whether the edges at fault were guessed. Then each may be on the wrong stretch of its section, and a face whose
     /// edges cross may have a piece that looks the other way.
     pub doubts_edges: bool,
+    /// Whether a wall that a moving face has used up may reappear on its other side.
+    pub flips_walls: bool,
 }
 
 impl Policy<'_> {
     /// For the step across a critical point.
-    pub const MOTION: Self =
-        Self { discarded: &[], open_space: Aabb::EMPTY, extension: 0.1, is_gradual: true, doubts_edges: false };
+    pub const MOTION: Self = Self {
+        discarded: &[],
+        open_space: Aabb::EMPTY,
+        extension: 0.1,
+        is_gradual: true,
+        doubts_edges: false,
+        flips_walls: true,
+    };
 }

@@ -36,7 +36,8 @@ impl<'a> Scene<'a> {
         travel: f64,
     ) -> Result<Self, Refusal> {
         let midway = Stage::new(stage.state, timeline, (stage.state.t + stage.t) / 2.0)?;
-        Ok(Self { stage, midway, trial, travel, policy: Policy::MOTION, sections: Sections::default() })
+        let policy = Policy { flips_walls: !timeline.sizes_blends(), ..Policy::MOTION };
+        Ok(Self { stage, midway, trial, travel, policy, sections: Sections::default() })
     }
 
     /// Whether a face's surface passes over a point, or comes within `gap` of it.
