@@ -14,6 +14,11 @@ pub(crate) struct Course {
 }
 
 impl Body {
+    /// Whether a loop goes round a torus that has a hole. On its own, such a loop has no inside and no outside.
+    pub(crate) fn girds_a_ring(&self, walk: &[Coedge]) -> bool {
+        self.faces[self.walker(walk[0])].surface.is_ring() && self.course(walk).laps != [0, 0]
+    }
+
     pub(crate) fn course(&self, walk: &[Coedge]) -> Course {
         let surface = &self.faces[self.walker(walk[0])].surface;
         let spans = walk.iter().map(|coedge| self.span(*coedge));

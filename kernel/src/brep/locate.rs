@@ -61,10 +61,11 @@ impl Border {
         // Where tangent spans meet, rounding decides which of them is nearest, and how far along.
         let near = (distance / 100.0).clamp(tolerance::LENGTH, tolerance::KNIT);
         let at_end = [0.0, 1.0].into_iter().any(|end| (span.point(end) - foot).norm() <= near);
+        let way = way_from(foot, point, up, normal);
         let (index, left) = at_end
-            .then(|| self.round_corner(foot, point - foot, up))
+            .then(|| self.round_corner(foot, way, up))
             .flatten()
-            .unwrap_or_else(|| (index, span.tangent(t).cross(&(point - foot)).dot(&up) > 0.0));
+            .unwrap_or_else(|| (index, span.tangent(t).cross(&way).dot(&up) > 0.0));
         Some((index, left, distance))
     }
 
@@ -85,6 +86,24 @@ impl Border {
         let turns = rays.into_iter().map(|ray| (-ray.dot(&frame.y)).atan2(ray.dot(&frame.x)).rem_euclid(TAU));
         turns.zip(ends).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, (i, leaves, _))| (i, leaves))
     }
+}
+
+/// A direction in which the surface leads from `foot`, where its normal is `up`, nearer to `point`.
+fn way_from(foot: Point, point: Point, up: Vector, normal: impl Fn(Point) -> Vector) -> Vector {
+    /// A point within this angle of the normal is right across a tube, and the chord to it shows no way.
+    const ACROSS: f64 = 1e-3;
+    /// The step over which the normal's turning is measured, as a share of the chord.
+    const PROBE: f64 = 1e-3;
+    let chord = point - foot;
+    if chord.cross(&up).norm() >= ACROSS * chord.norm() || chord.norm() <= tolerance::KNIT / PROBE {
+        return chord;
+    }
+    // The way is then that in which the surface bends most towards the point.
+    let Frame { x, y, .. } = Frame::along(foot, up);
+    let turn = |along: Vector| (up - normal(foot + along * (PROBE * chord.norm()))) * chord.dot(&up);
+    let angle = (2.0 * turn(x).dot(&y)).atan2(turn(x).dot(&x) - turn(y).dot(&y)) / 2.0;
+    let way = x * angle.cos() + y * angle.sin();
+    way * way.dot(&chord).signum()
 }
 
 /// For spans that start at one point, directions that have the spans' own order round it, even where two are tangent.
@@ -130,7 +149,15 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::geometry::Spline;
+    use crate::geometry::{Spline, Surface};
+
+    #[test]
+    fn the_way_to_a_point_right_across_a_tube_is_round_the_tube() {
+        let torus = Surface::Torus { frame: Frame::along(Point::origin(), Vector::z()), major: 5.0, minor: 1.0 };
+        let (foot, across) = (Point::new(2.4, 3.2, 0.0), Point::new(3.6, 4.8, 0.0));
+        let way = way_from(foot, across, torus.normal(foot), |at| torus.normal(at));
+        assert!((way.z.abs() - 1.0).abs() < 1e-4, "{way:?}");
+    }
 
     #[test]
     fn a_span_that_starts_at_a_corner_of_its_curve_departs_along_its_own_side() {

@@ -51,6 +51,10 @@ impl Path for Shortened<'_> {
     fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal> {
         self.0.at(t * self.1)
     }
+
+    fn sizes_blends(&self) -> bool {
+        self.0.sizes_blends()
+    }
 }
 
 /// The path of an edit that moves nothing.

@@ -26,6 +26,8 @@ pub(super) fn untangle(original: &Body, tangled: &State, zone: Aabb, size: f64, 
     let timeline = Timeline::new(&Still, cancel);
     let stage = Stage::new(tangled, &timeline, 1.0).ok()?;
     let policy = Policy { open_space: zone.grown(size), is_gradual: false, doubts_edges: true, ..Policy::MOTION };
-    let scene = Scene { policy, ..Scene::new(&stage, &timeline, &trial, size / TRAVELS_IN_REACH).ok()? };
+    // What touches the blend's edge is a whole width of the blend away from the faults on its far side.
+    let travel = 2.0 * size / TRAVELS_IN_REACH;
+    let scene = Scene { policy, ..Scene::new(&stage, &timeline, &trial, travel).ok()? };
     (!faults.is_empty()).then(|| resolve_with(&scene, &faults, &[Freedom::Extend]).ok())?
 }

@@ -5,7 +5,7 @@ use super::{Aabb, Curve, Meeting, Point, Span, Surface, Vector, overlaps, roots,
 /// The samples along a line within the reach of a surface that bends more than one way.
 const LINE_SAMPLES: usize = 12;
 /// A surface that crosses another at less than this sine marks the place too poorly to be used as a fence.
-const STEEP: f64 = 0.03;
+pub(crate) const STEEP: f64 = 0.03;
 /// How far a curve may stray from the chord between two of its samples, as a share of that chord.
 const BULGE: f64 = 0.1;
 /// How closely a turning point is placed between its samples. Its value is right to the square of that.

@@ -168,6 +168,11 @@ impl Surface {
         }
     }
 
+    /// Whether this is a torus with a hole.
+    pub fn is_ring(&self) -> bool {
+        matches!(self, Self::Torus { major, minor, .. } if *major > minor + tolerance::KNIT)
+    }
+
     pub fn apex(&self) -> Option<Point> {
         let Self::Cone { frame, radius, half_angle } = self else { return None };
         Some(frame.origin - frame.z * (radius / half_angle.tan()))

@@ -45,8 +45,7 @@ fn crossing(inspection: &Inspection, id: FaceId) -> Option<Point> {
 pub(super) fn is_unbounded(body: &Body, id: FaceId) -> bool {
     let face = &body.faces[id];
     let add = |sum: [i32; 2], laps: [i32; 2]| [sum[0] + laps[0], sum[1] + laps[1]];
-    matches!(face.surface, Surface::Torus { major, minor, .. } if major > minor + tolerance::KNIT)
-        && face.loops.iter().map(|walk| body.course(walk).laps).fold([0, 0], add) != [0, 0]
+    face.surface.is_ring() && face.loops.iter().map(|walk| body.course(walk).laps).fold([0, 0], add) != [0, 0]
 }
 
 /// A loop that is on the wrong side of another.
@@ -64,8 +63,8 @@ fn stray_loop(inspection: &Inspection, id: FaceId, zone: Aabb) -> Option<Defect>
         (border.side(point, inspection.gap(edge), |at| face.normal(at)) == Side::Outside).then_some(point)
     };
     let (Surface::Plane(_), Some(outer)) = (&face.surface, body.outer_loop(id)) else {
-        let point =
-            suspects.iter().find_map(|&(index, _)| strays(index, &mut (0..boxes.len()).filter(|it| *it != index)));
+        let mut enclosing = suspects.iter().filter(|(index, _)| !body.girds_a_ring(&face.loops[*index]));
+        let point = enclosing.find_map(|&(index, _)| strays(index, &mut (0..boxes.len()).filter(|it| *it != index)));
         return Some(Flaw::LoopsCross.at([id], point?));
     };
     // In a plane each loop separates on its own, so only the outer one and those nearby have a say.

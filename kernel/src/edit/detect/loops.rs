@@ -7,7 +7,7 @@ use super::graph::ConnectionGraph;
 use super::survey::{Survey, as_one};
 use crate::brep::{Body, EdgeId, FaceId, Loop, Side};
 use crate::geometry::crossing::{Junction, junctions};
-use crate::geometry::{Aabb, Curve, overlaps, tolerance};
+use crate::geometry::{Aabb, Curve, Surface, overlaps, tolerance};
 
 /// Edges that leave a vertex at a smaller angle than this are taken to part no faster than at this one.
 const SHALLOW: f64 = 1e-3;
@@ -125,6 +125,12 @@ fn stray(body: &Body, before: &Body, face: FaceId, walk: &Loop, other: &Loop) ->
     if side != Side::Outside || place(before).1 != Side::Inside {
         return None;
     }
-    let edges = [walk[0].edge, other[border.nearest(point)?.0].edge];
+    let (nearest, _, distance) = border.nearest(point)?;
+    // The two sides of a loop round a ring meet again on the far side of the ring.
+    if matches!(body.faces[face].surface, Surface::Torus { minor, .. } if distance > minor) && body.girds_a_ring(other)
+    {
+        return None;
+    }
+    let edges = [walk[0].edge, other[nearest].edge];
     Some(Fault { kind: FaultKind::Crossed { face, edges }, point, through: true })
 }

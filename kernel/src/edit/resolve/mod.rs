@@ -158,9 +158,11 @@ fn check_rewired(scene: &Scene, state: &mut State) -> Result<(), Option<Point>> 
     // No choice of cells vouches for this result, so a face could be inside out with no edge crossing another.
     let defect = state.body.validate_since(&before.body).into_iter().find(|defect| !defect.is_inherited);
     tracing::debug!(target: "pushpull::attempt", ?defect, "rewired and checked");
-    defect.map_or(Ok(()), |defect| {
-        Err(defect.point.or(defect.faces.first().map(|face| state.body.face_bounds(*face).center())))
-    })
+    match defect {
+        Some(defect) => Err(defect.point.or(defect.faces.first().map(|face| state.body.face_bounds(*face).center()))),
+        None if sweep::has_jumped(scene, state) => Err(None),
+        None => Ok(()),
+    }
 }
 
 /// Whether an edge runs between the vertices that it had before the faults were resolved.
@@ -238,9 +240,7 @@ fn build(scene: &Scene, arrangement: &Arrangement, values: &[i8]) -> Result<Stat
     };
     match rebuilt.iter().find(is_inside_out) {
         Some(face) => Err(Unfit::Open(Some(state.body.face_bounds(*face).center()))),
-        None if scene.policy.is_gradual && effort::uncounted(|| sweep::has_jumped(scene, &state)) => {
-            Err(Unfit::Open(None))
-        }
+        None if sweep::has_jumped(scene, &state) => Err(Unfit::Open(None)),
         None => Ok(state),
     }
 }

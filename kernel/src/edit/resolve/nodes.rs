@@ -8,7 +8,7 @@ use super::candidates::CandidateCurve;
 use super::groups::SurfaceGroups;
 use super::scene::Scene;
 use crate::brep::{FaceId, VertexId};
-use crate::geometry::crossing::{Cut, Junction, junctions};
+use crate::geometry::crossing::{Cut, Junction, STEEP, junctions};
 use crate::geometry::effort::{self, Spent};
 use crate::geometry::{Aabb, Curve, Point, Span, Surface, overlaps, tolerance};
 
@@ -160,8 +160,19 @@ impl Finder<'_> {
                         .iter()
                         .all(|candidate| candidate.edge.is_some() && is_inner(&candidate.span, junction.point))
             };
+            // A search along a closed section sees only a touch where that starts and ends.
+            let is_at_seam = |junction: &Junction| {
+                junction.sine >= STEEP
+                    && candidates.iter().any(|it| {
+                        it.edge.is_none()
+                            && is_closed(&it.span)
+                            && (it.span.point(0.0) - junction.point).norm() <= candidates[0].gap + candidates[1].gap
+                    })
+            };
             let all = junctions(surface, a, b, candidates[0].gap + candidates[1].gap).into_iter();
-            found.extend(all.filter(|it| it.through || ends_touching(it)).map(|junction| (junction, pair)));
+            found.extend(
+                all.filter(|it| it.through || ends_touching(it) || is_at_seam(it)).map(|junction| (junction, pair)),
+            );
         }
         Ok(found)
     }
