@@ -10,7 +10,6 @@ use std::collections::BTreeMap;
 use nalgebra::Unit;
 
 use self::place::Place;
-use self::size::Size;
 use super::blend::{self, Profile};
 use super::drive::{Draft, Motion, Ride};
 use super::input_faults::blamed_on_input;
@@ -24,6 +23,14 @@ use crate::{
     Action, Cancel, CopyStep, CriticalPoint, Driven, EdgeRef, Edit, EditError, FaceRef, Failure, FeatureKind, Model,
     Outcome, SelectedAs,
 };
+
+/// What is set, and to what.
+#[derive(Clone, Copy)]
+pub(super) enum Size {
+    Radius(f64),
+    Width(f64),
+    Depth(f64),
+}
 
 /// Critical points of different solids that are nearer than this in t are one.
 const SIMULTANEOUS: f64 = 1e-9;

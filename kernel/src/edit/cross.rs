@@ -140,7 +140,7 @@ fn attempt(
     let allowed = share;
     let next = effort::out_of(&mut share, || resolve::resolve_with(&scene, &trial.faults, freedoms));
     tracing::debug!(target: "pushpull::attempt", evaluations = allowed - share, stuck = next.as_ref().err().map(|it| it.reason));
-    timeline.may_go_on(state)?;
+    state.may_go_on(timeline)?;
     let next = match next {
         Ok(next) => next,
         Err(stuck) => return Ok(Err(stuck)),

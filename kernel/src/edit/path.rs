@@ -5,6 +5,14 @@ use super::{EditError, Failure};
 use crate::brep::FaceId;
 use crate::geometry::{Point, Pose, Surface};
 
+pub(super) fn bad_request(
+    message: impl Into<String>,
+    faces: impl IntoIterator<Item = FaceId>,
+    point: Option<Point>,
+) -> Refusal {
+    refusal(Failure::BadRequest(message.into()), faces, point, 0.0)
+}
+
 pub(crate) type Refusal = EditError<FaceId>;
 
 pub(super) fn refusal<F>(

@@ -131,7 +131,7 @@ fn search(body: &Body, faces: &[FaceId], cancel: &Cancel) -> Result<Edited, Refu
     let scene = Scene { policy, ..Scene::new(&stage, &timeline, &trial, size / TRAVELS_IN_REACH)? };
     let unhealed = |point| refusal(Failure::FacesSeparate, faces.iter().copied(), point, 0.0);
     let healed = resolve(&scene, &[]);
-    timeline.may_go_on(&state)?;
+    state.may_go_on(&timeline)?;
     let healed = healed.map_err(|stuck| unhealed(stuck.point))?;
     if healed.body.faces.len() == 0 && !neighbours.is_empty() {
         return Err(unhealed(None));

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::detect::{self, StepControl};
+use super::follow::follow;
 use super::path::{Backwards, Path, Refusal};
 use super::regenerate::regenerate;
 use super::resolve::{self, Scene, TRAVELS_IN_REACH};
 use super::state::{Stage, State};
 use super::timeline::Timeline;
-use super::{Change, CriticalPoint, follow};
+use super::{Change, CriticalPoint};
 use crate::Cancel;
 use crate::brep::FaceId;
 
@@ -44,7 +45,7 @@ pub(super) fn revive(
         (true, true) => Some(trial.regenerated.clone().into_state(start)),
         (true, false) => resolve::resolve(&scene, &trial.faults).ok(),
     };
-    timeline.may_go_on(stepwise)?;
+    stepwise.may_go_on(&timeline)?;
     let Some(arrived) = arrived.filter(|arrived| alive(arrived) > alive(stepwise)) else { return Ok(None) };
 
     // Going back from the end, the faces are used up where, going forward, they come back.

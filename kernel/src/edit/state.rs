@@ -9,7 +9,7 @@ use super::Failure;
 use super::path::{Moved, Refusal, refusal};
 use super::timeline::Timeline;
 use crate::brep::{Body, EdgeId, FaceId, Star, VertexId};
-use crate::geometry::effort::Spent;
+use crate::geometry::effort::{self, Spent};
 use crate::geometry::{Point, Pose, Surface, tolerance};
 
 #[derive(Clone)]
@@ -36,6 +36,14 @@ impl State {
     /// A refusal here, which names all the moving faces.
     pub fn refusal(&self, failure: Failure) -> Refusal {
         refusal(failure, self.front.movers.keys().map(|face| self.front.origin(*face)), None, self.t)
+    }
+
+    /// An error if the edit was cancelled, or its budget is spent.
+    pub fn may_go_on(&self, timeline: &Timeline) -> Result<(), Refusal> {
+        if timeline.is_cancelled() {
+            return Err(self.refusal(Failure::Cancelled));
+        }
+        effort::check().map_err(|spent| self.out_of_work(spent))
     }
 
     pub fn out_of_work(&self, _: Spent) -> Refusal {
@@ -104,7 +112,7 @@ pub(super) struct Stage<'a> {
 
 impl<'a> Stage<'a> {
     pub fn new(state: &'a State, timeline: &Timeline, t: f64) -> Result<Self, Refusal> {
-        timeline.may_go_on(state)?;
+        state.may_go_on(timeline)?;
         Ok(Self { state, t, then: timeline.at(state.t)?, now: timeline.at(t)? })
     }
 

@@ -5,11 +5,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Failure;
 use super::path::{Moved, Path, Refusal};
-use super::state::State;
 use crate::Cancel;
-use crate::geometry::effort;
 
 /// The most instants that are remembered; the solvers ask for many that are never needed again.
 const REMEMBERED: usize = 256;
@@ -29,12 +26,8 @@ impl<'a> Timeline<'a> {
         self.path.sizes_blends()
     }
 
-    /// An error if the edit was cancelled, or its budget is spent.
-    pub fn may_go_on(&self, state: &State) -> Result<(), Refusal> {
-        if self.cancel.is_cancelled() {
-            return Err(state.refusal(Failure::Cancelled));
-        }
-        effort::check().map_err(|spent| state.out_of_work(spent))
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.is_cancelled()
     }
 
     pub fn at(&self, t: f64) -> Result<Rc<[Moved]>, Refusal> {

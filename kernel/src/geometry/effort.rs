@@ -57,6 +57,11 @@ pub(crate) fn is_cancelled() -> bool {
     CANCEL.with_borrow(|cancel| cancel.as_ref().is_some_and(Cancel::is_cancelled))
 }
 
+/// The items, as far as they come before a cancel. What is made of them must not outlast the cancelled work.
+pub(crate) fn until_cancelled<I: IntoIterator>(items: I) -> impl Iterator<Item = I::Item> {
+    items.into_iter().take_while(|_| !is_cancelled())
+}
+
 /// Does some work in which a cancel counts as a spent budget, so that every loop that asks for one heeds the other.
 pub(crate) fn until<T>(cancel: &Cancel, work: impl FnOnce() -> T) -> T {
     struct Restore(Option<Cancel>);

@@ -200,3 +200,16 @@ pub(super) fn inner_marks(
         (first..marks.len()).map(move |index| (index, marks[index] + shift)).take_while(move |it| it.1 < high - margin)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_trim_a_hair_from_a_knot_leaves_no_sliver_of_a_span() {
+        let knots = Knots { degree: 1, values: vec![0.0, 0.0, 1.0, 2.0, 2.0] };
+        let controls = [0.0, 1.0, 2.0].map(|x| Weighted::new(x, 0.0, 0.0, 1.0));
+        let (trimmed, controls) = knots.trimmed(&controls, 0.0, 1.0 + 1e-15);
+        assert_eq!((&trimmed.values[..], controls.len()), (&[0.0, 0.0, 1.0, 1.0][..], 2));
+    }
+}

@@ -8,6 +8,7 @@ mod edit;
 mod expression;
 mod files;
 mod loops;
+mod options;
 mod partial;
 mod request;
 mod run;
@@ -16,11 +17,11 @@ mod state;
 mod statement;
 mod until;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use pushpull_kernel::{Cancel, Model};
 
+pub use self::options::Options;
 use crate::syntax::ast::{Statement, StatementKind};
 use crate::{Diagnostic, Selection, Span, Value, check, syntax};
 use cache::{Cache, Effect, Record, Stamp};
@@ -39,20 +40,6 @@ use state::State;
 #[derive(Debug, Default)]
 pub struct Evaluator {
     cache: Cache,
-}
-
-/// What a run depends on besides its script.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The folder that the script's paths are relative to.
-    pub folder: PathBuf,
-    /// For each `param` to override, its name and the text of its value.
-    pub overrides: Vec<(String, String)>,
-    /// Whether `save` may replace a file that the script loads.
-    pub overwrite_input: bool,
-    /// Whether to run the statements before the first syntax or type error, as an editor wants. Otherwise none runs.
-    pub run_up_to_error: bool,
 }
 
 impl Evaluator {

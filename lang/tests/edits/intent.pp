@@ -42,3 +42,17 @@ resize cylinders parallel to z to diameter 8mm
 assert volume() == 40mm * 30mm * 20mm - pi * 16mm^2 * 50mm + 8 / 3 * 64mm^3
 resize cylinders parallel to z to diameter 7mm
 assert diameter(cylinders parallel to x) == 8mm and diameter(cylinders parallel to z) == 7mm
+
+# --- a chamfer that is wider than its shoulder is cut off by the next diameter
+load "shaft.step"
+let pi = 3.141592653589793
+let before = volume()
+chamfer edge at (6, 0, 30) by 5mm # critical: 4/5
+assert volume() - before == 2 * pi * 272mm^3 / 3
+
+# --- a fillet runs over a hole that touches its wall
+load "pocket.step"
+drill diameter 4mm at (30, 12, 4)
+let before = volume()
+fillet edge at (20, 10, 4) to radius 1mm
+assert volume() - before == 6.086644mm^3

@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use pushpull_lang::editor::{Document, glossary, statement_forms};
 use pushpull_lang::{io_cause, real_path};
 
-use super::Outcome;
-use super::session::Session;
+use super::session::{Outcome, Session};
 use crate::render::{self, plain};
 use crate::save;
 use crate::script::{folder_of, is_script, relative_path};

@@ -11,17 +11,10 @@ use std::process::ExitCode;
 
 use pushpull_lang::quote;
 
+use self::session::Outcome;
 use crate::render;
 use crate::script::{is_script, read_script};
 use session::Session;
-
-/// What became of one input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Outcome {
-    Done,
-    Failed,
-    Quit,
-}
 
 /// `start` is a part to load, or a script to go on from.
 pub fn repl(start: Option<&Path>) -> ExitCode {

@@ -8,8 +8,8 @@ use std::time::Duration;
 use pushpull_lang::editor::Document;
 use pushpull_lang::{decode_script, is_incomplete};
 
-use super::session::Session;
-use super::{Outcome, respond};
+use super::respond;
+use super::session::{Outcome, Session};
 
 /// An indented line goes on from the one before it. A program that waits for an answer sends none within this time.
 const LOOKAHEAD: Duration = Duration::from_millis(50);

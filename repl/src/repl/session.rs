@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use pushpull_lang::editor::{Document, Role, face_table};
 use pushpull_lang::{Code, Diagnostic, Evaluator, Options, Run, Span, Step, Value};
 
-use super::Outcome;
 use crate::cli::PageArgs;
 use crate::interrupt::Interrupt;
 use crate::progress;
@@ -13,6 +12,14 @@ use crate::render::{self, Renderer, plain, totals};
 use crate::save::{Saving, save_outputs};
 use crate::script::folder_of;
 use crate::view::View;
+
+/// What became of one input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Done,
+    Failed,
+    Quit,
+}
 
 /// A longer table would scroll its own heading away.
 const MOST_ROWS: usize = 40;

@@ -14,8 +14,8 @@ use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Cmd, ColorMode, CompletionType, Config, Context, Editor, KeyCode, KeyEvent, Modifiers};
 
 use super::commands::COMMANDS;
-use super::session::Session;
-use super::{Outcome, respond};
+use super::respond;
+use super::session::{Outcome, Session};
 use crate::render;
 
 const PROMPT: &str = "pp> ";

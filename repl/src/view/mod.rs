@@ -6,6 +6,7 @@ mod measure;
 mod picks;
 mod routes;
 mod scene;
+mod shown_script;
 mod summary;
 mod wire;
 
@@ -18,6 +19,7 @@ use pushpull_lang::{Code, Diagnostic, Run, io_cause};
 use serde_json::{Value, json};
 
 pub use self::edit::Editor;
+use self::shown_script::Script;
 use crate::cli::PageArgs;
 use crate::diff::comparison::Comparison;
 use crate::lock::locked;
@@ -62,14 +64,6 @@ struct Shown {
 enum Content {
     Script(Arc<Script>),
     Comparison(Arc<Comparison>),
-}
-
-#[derive(Default)]
-struct Script {
-    text: String,
-    run: Run,
-    /// The first of its statements to differ from the run before.
-    changed: Option<usize>,
 }
 
 impl Default for Shown {

@@ -7,8 +7,8 @@ use pushpull_lang::editor::Document;
 use pushpull_lang::{Code, Diagnostic, EditReport, Run, Step};
 use serde_json::{Value, json};
 
-use super::Script;
 use super::scene::selections;
+use super::shown_script::Script;
 use crate::diff::comparison::Comparison;
 use crate::lines::Lines;
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
 
-use super::{PatchEdge, Patchwork, Unsound};
+use super::patchwork::{PatchEdge, Patchwork, Unsound};
 use crate::brep::{Coedge, EdgeId, Loop, VertexId};
 use crate::geometry::{Point, cyclic, tolerance};
 

@@ -2,8 +2,8 @@
 
 use petgraph::unionfind::UnionFind;
 
+use super::patchwork::{PatchEdge, Patchwork};
 use super::sides::{Side, Sides};
-use super::{PatchEdge, Patchwork};
 use crate::brep::{Body, Coedge, Edge, EdgeId, Face, FaceId, Loop, VertexId};
 use crate::geometry::tolerance;
 

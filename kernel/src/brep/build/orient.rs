@@ -2,8 +2,9 @@
 
 use petgraph::unionfind::UnionFind;
 
+use super::patchwork::{Patchwork, Unsound};
 use super::sides::{Side, Sides};
-use super::{Patchwork, Unsound, turn_round};
+use super::turn_round;
 use crate::geometry::Surface;
 
 impl Patchwork {

@@ -1,6 +1,6 @@
 //! Replaces the splines and sweeps that are analytic, so that they merge, select and drive like any other.
 
-use super::Patchwork;
+use super::patchwork::Patchwork;
 use crate::geometry::{Surface, recognise, tolerance};
 
 /// A torus whose radii differ by less than this was meant to touch its axis in one point, which is then a pole.

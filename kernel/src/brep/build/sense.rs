@@ -4,8 +4,8 @@
 
 use std::f64::consts::FRAC_PI_4;
 
+use super::patchwork::{Patch, Patchwork, Unsound};
 use super::sides::Sides;
-use super::{Patch, Patchwork, Unsound};
 use crate::brep::{Body, Coedge, Edge, Face, FaceId, Loop};
 use crate::geometry::{Curve, Freeform, Point, Surface, Vector, cyclic, tolerance};
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{PatchEdge, Patchwork, Unsound};
+use super::patchwork::{PatchEdge, Patchwork, Unsound};
 use crate::brep::{Coedge, EdgeId};
 
 /// One use of an edge by a loop. `next` and `twin` are indices into [`Sides`].

@@ -3,44 +3,29 @@
 //! An edge's points depend on that edge alone, and a face's triangles have exactly those points for their border. So
 //! faces are meshed one at a time, and fit together.
 
+mod facets;
 mod fineness;
 mod layout;
 mod refine;
-mod sheet;
 mod stitch;
 #[cfg(test)]
 mod tests;
+mod tiling;
 
 use std::hash::{Hash, Hasher};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, PoisonError};
 
 use rustc_hash::FxHasher;
 
+use self::facets::bits;
+pub(crate) use self::facets::{FacetCache, Facets};
 use self::fineness::Fineness;
 use self::layout::Layout;
-use self::sheet::Sheet;
+use self::tiling::Tiling;
 use super::chart::Chart;
 use super::{Body, Coedge, Face, FaceId};
 use crate::geometry::{Frame, Point, Surface, Vector};
 use crate::{Cancel, parallel};
-
-#[derive(Debug, Default)]
-pub(crate) struct Facets {
-    pub points: Vec<Point>,
-    /// For each point, the unit normal out of the material. A tip has a point for each of its normals.
-    pub normals: Vec<Vector>,
-    /// Counter-clockwise from outside.
-    pub triangles: Vec<[u32; 3]>,
-    /// The points of each coedge, ends included, in the order of [`Face::coedges`].
-    pub borders: Vec<Vec<Point>>,
-}
-
-/// A face's latest facets. Copies of a face share them, so that a model meshed after an edit still serves the next.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct FacetCache(Arc<Mutex<Option<Keyed>>>);
-
-/// Facets, after a hash of what they were made from.
-type Keyed = (u64, Arc<Facets>);
 
 impl Body {
     /// The [`facets`](Self::facets) of every face, unless that is cancelled.
@@ -80,9 +65,9 @@ impl Body {
         let across: Vec<_> = face.coedges().map(|coedge| self.edges[coedge.edge].across(id)).collect();
         let layout = Layout::new(Chart::new(self, face), &borders, fineness);
         let mut facets = Facets::default();
-        if let Some(mut sheet) = Sheet::new(&layout, layout.segments(&across)) {
-            refine::refine(&mut sheet, &layout, fineness);
-            facets = sheet.facets(&layout);
+        if let Some(mut tiling) = Tiling::new(&layout, layout.segments(&across)) {
+            refine::refine(&mut tiling, &layout, fineness);
+            facets = tiling.facets(&layout);
         }
         facets.borders = borders;
         stitch::stitch(&mut facets, |point| face.normal(point));
@@ -98,10 +83,4 @@ impl Body {
         }
         points
     }
-}
-
-/// What tells points apart exactly.
-fn bits(point: Point) -> [u64; 3] {
-    // Adding zero makes the two zeros one.
-    point.coords.data.0[0].map(|x| (x + 0.0).to_bits())
 }

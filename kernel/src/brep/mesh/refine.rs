@@ -5,7 +5,7 @@ use spade::{CdtEdge, Point2, PositionInTriangulation, Triangulation};
 
 use super::fineness::Fineness;
 use super::layout::{Layout, Node};
-use super::sheet::{Corner, Sheet};
+use super::tiling::{Corner, Tiling};
 
 /// Each round quarters the error, so only a crease or a sloppy edge is left after these.
 const MOST_ROUNDS: usize = 8;
@@ -16,27 +16,27 @@ const CLEARANCE: f64 = 0.3;
 
 type Side<'a> = DirectedEdgeHandle<'a, Corner, (), CdtEdge<()>, ()>;
 
-pub(super) fn refine(sheet: &mut Sheet, layout: &Layout, fineness: Fineness) {
+pub(super) fn refine(tiling: &mut Tiling, layout: &Layout, fineness: Fineness) {
     if layout.is_flat() {
         return;
     }
-    insert(sheet, layout, grid(sheet, layout));
+    insert(tiling, layout, grid(tiling, layout));
     for _ in 0..MOST_ROUNDS {
-        let sides = sheet.triangulation.undirected_edges().map(|side| side.as_directed());
-        let sides = sides.filter(|side| is_inner(sheet, *side));
+        let sides = tiling.triangulation.undirected_edges().map(|side| side.as_directed());
+        let sides = sides.filter(|side| is_inner(tiling, *side));
         let nodes: Vec<_> = sides.filter_map(|side| middle(side, layout, fineness)).collect();
-        if nodes.is_empty() || sheet.triangulation.num_vertices() > MOST_POINTS {
+        if nodes.is_empty() || tiling.triangulation.num_vertices() > MOST_POINTS {
             break;
         }
-        insert(sheet, layout, nodes);
+        insert(tiling, layout, nodes);
     }
 }
 
-fn is_inner(sheet: &Sheet, side: Side) -> bool {
-    !side.is_constraint_edge() && [side, side.rev()].iter().any(|side| sheet.inside[side.face().index()])
+fn is_inner(tiling: &Tiling, side: Side) -> bool {
+    !side.is_constraint_edge() && [side, side.rev()].iter().any(|side| tiling.inside[side.face().index()])
 }
 
-fn insert(sheet: &mut Sheet, layout: &Layout, nodes: Vec<Node>) {
+fn insert(tiling: &mut Tiling, layout: &Layout, nodes: Vec<Node>) {
     for node in &nodes {
         // A point on one side of a closed window is on the other too.
         let twins = (0..2).filter(|&axis| layout.wraps(axis) && [0.0, layout.size[axis]].contains(&node.place[axis]));
@@ -46,25 +46,25 @@ fn insert(sheet: &mut Sheet, layout: &Layout, nodes: Vec<Node>) {
             twin
         });
         for node in twins.chain([*node]) {
-            let free = match sheet.triangulation.locate(node.place.into()) {
+            let free = match tiling.triangulation.locate(node.place.into()) {
                 PositionInTriangulation::OnFace(_) => true,
-                PositionInTriangulation::OnEdge(side) => !sheet.triangulation.is_constraint_edge(side.as_undirected()),
+                PositionInTriangulation::OnEdge(side) => !tiling.triangulation.is_constraint_edge(side.as_undirected()),
                 _ => false,
             };
-            if free && sheet.triangulation.insert(Corner { node, across: [None; 2] }).is_err() {
+            if free && tiling.triangulation.insert(Corner { node, across: [None; 2] }).is_err() {
                 break;
             }
         }
     }
     if !nodes.is_empty() {
-        sheet.classify();
+        tiling.classify();
     }
 }
 
 /// The grid's points that are in the face and clear of its border.
-fn grid(sheet: &Sheet, layout: &Layout) -> Vec<Node> {
-    let triangulation = &sheet.triangulation;
-    let inner = || triangulation.inner_faces().filter(|face| sheet.inside[face.index()]);
+fn grid(tiling: &Tiling, layout: &Layout) -> Vec<Node> {
+    let triangulation = &tiling.triangulation;
+    let inner = || triangulation.inner_faces().filter(|face| tiling.inside[face.index()]);
     let [us, vs] = [0, 1].map(|axis| {
         let places = inner().flat_map(|face| face.vertices()).map(|vertex| vertex.data().node.place[axis]);
         let (low, high) = places.fold((f64::INFINITY, 0f64), |(low, high), x| (low.min(x), high.max(x)));
@@ -88,7 +88,7 @@ fn grid(sheet: &Sheet, layout: &Layout) -> Vec<Node> {
             side.from().position().distance_2(at) >= CLEARANCE.powi(2)
                 && ![side, beyond.next(), beyond.prev()].iter().any(near)
         };
-        face.is_some_and(|face| sheet.inside[face.index()] && face.adjacent_edges().into_iter().all(clear))
+        face.is_some_and(|face| tiling.inside[face.index()] && face.adjacent_edges().into_iter().all(clear))
     };
     let thinning = ((us.len() * vs.len()) as f64 / MOST_POINTS as f64).sqrt().ceil().max(1.0) as usize;
     let places = us.iter().step_by(thinning).flat_map(|&u| vs.iter().step_by(thinning).map(move |&v| [u, v]));

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Facets, bits};
+use super::facets::{Facets, bits};
 use crate::geometry::{Point, Vector};
 
 pub(super) fn stitch(facets: &mut Facets, normal: impl Fn(Point) -> Vector) {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::route::{Crossing, Route};
+use super::seam::{Crossing, Route};
 use super::unrolled::isoline;
 use crate::brep::{Body, Coedge, Edge, EdgeId, FaceId, Loop, Vertex, VertexId};
 use crate::geometry::{Point, Span, cyclic};
@@ -163,5 +163,35 @@ impl<'a> Cutter<'a> {
         self.halves.insert(id, halves.map(|half| self.body.edges.push(half)));
         self.waiting.extend(faces.into_iter().filter(|face| self.rewritten.insert(*face)));
         middle
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::{PI, TAU};
+
+    use super::super::seam::Seam;
+    use super::*;
+    use crate::brep::samples::{arc, face, ring, upright};
+    use crate::geometry::{Frame, Surface, Vector};
+
+    #[test]
+    fn a_seam_through_a_hole_ends_on_both_sides_of_it() {
+        let sphere = Surface::Sphere { frame: upright(0.0), radius: 5.0 };
+        let hole = [arc(Frame::new(Point::new(4.8, 0.0, 0.0), -Vector::x(), Vector::z()), 1.4, TAU)];
+        let (mut body, id) = face(&sphere, &[&[ring(4.0, -3.0)], &[ring(4.0, 3.0).reversed()], &hole]);
+        let mut loops = body.faces[id].loops.to_vec();
+        // With another face across it, the hole's edge may start anywhere.
+        body.edges[loops[2][0].edge].faces[1] = body.faces.push(body.faces[id].clone());
+        let seam = |ends: [(usize, Option<f64>); 2], heights: [f64; 2]| Seam {
+            ends: ends.map(|(walk, t)| Some(Crossing { walk, coedge: 0, t, along: 0.0, opens: false })),
+            range: heights.map(|z| (z / 5.0).asin()),
+        };
+        let seams = vec![seam([(0, None), (2, Some(PI))], [-3.0, -1.4]), seam([(2, None), (1, None)], [1.4, 3.0])];
+        assert!(Cutter::new(&mut body, [id].into()).cut(id, 0, &Route { at: 0.0, seams, cost: 0.0 }, &mut loops));
+        assert_eq!(loops.iter().map(Loop::len).collect::<Vec<_>>(), [8]);
+        for &coedge in &loops[0] {
+            assert!((body.span(coedge).point(0.0) - body.vertices[body.ends(coedge)[0]].point).norm() < 1e-9);
+        }
     }
 }

@@ -7,6 +7,7 @@
 mod cutter;
 mod poles;
 mod route;
+mod seam;
 mod unrolled;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,36 +1,10 @@
 //! Chooses the line along which a face is cut open.
 
 use super::cutter::Cutter;
+use super::seam::{Crossing, Route, Seam};
 use super::unrolled::{Station, Unrolled};
 use crate::brep::{FaceId, Loop};
 use crate::geometry::{Curve, Surface, roots, tolerance};
-
-/// A line of constant `round`, and the stretches of it that become seams. It has none if it misses the face.
-pub(super) struct Route {
-    pub at: f64,
-    pub seams: Vec<Seam>,
-    cost: f64,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Seam {
-    /// `None` at a pole, and at both ends of a seam that goes round a torus and meets no loop.
-    pub ends: [Option<Crossing>; 2],
-    /// Ascending values of `along`.
-    pub range: [f64; 2],
-}
-
-/// Where a loop crosses the line.
-#[derive(Clone, Copy)]
-pub(super) struct Crossing {
-    pub walk: usize,
-    pub coedge: usize,
-    /// The parameter on the coedge's curve; `None` at the vertex where the coedge starts.
-    pub t: Option<f64>,
-    along: f64,
-    /// Whether the face lies towards greater `along`.
-    opens: bool,
-}
 
 /// The share of a turn within which a vertex is on a line.
 const ON: f64 = 1e-8;

@@ -7,7 +7,7 @@ use super::inspection::Inspection;
 use super::{Defect, Flaw};
 use crate::brep::{FaceId, Side};
 use crate::geometry::poles::poles;
-use crate::geometry::{Aabb, Curve, Frame, Point, Span, Surface, roots, section, tolerance};
+use crate::geometry::{Aabb, Curve, Frame, Point, Span, Surface, effort, roots, section, tolerance};
 
 /// The lines each way across a free-form face.
 const GRID: usize = 7;
@@ -15,13 +15,13 @@ const GRID: usize = 7;
 pub(super) fn find(inspection: &Inspection) -> Vec<Defect> {
     let (body, nearby) = (inspection.body, inspection.nearby());
     let mut found = Vec::new();
-    for &(id, face) in &nearby.edges {
+    for &(id, face) in effort::until_cancelled(&nearby.edges) {
         let edge = &body.edges[id];
         if let Some(point) = piercing(inspection, &edge.span, inspection.gap(id), face, |_| true) {
             found.extend(edge.faces.map(|own| Flaw::FacesCross.at([own, face], point)));
         }
     }
-    for &([a, b], within) in &nearby.faces {
+    for &([a, b], within) in effort::until_cancelled(&nearby.faces) {
         let is_flat = |face: FaceId| matches!(body.faces[face].surface, Surface::Plane(_));
         if !(is_flat(a) && is_flat(b) || inspection.are_neighbours([a, b])) {
             let point = across(inspection, [a, b], within).or_else(|| across(inspection, [b, a], within));

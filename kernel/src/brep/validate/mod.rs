@@ -146,5 +146,5 @@ fn defects(inspection: &Inspection) -> Vec<Defect> {
         return broken;
     }
     let rules = [fans::find, euler::find, gaps::find, loops::find, cusps::find, crossing::find, coincident::find];
-    rules.iter().flat_map(|rule| rule(inspection)).chain(solids::find(inspection)).collect()
+    effort::until_cancelled(rules).flat_map(|rule| rule(inspection)).chain(solids::find(inspection)).collect()
 }

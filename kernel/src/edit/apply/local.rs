@@ -100,7 +100,7 @@ mod tests {
         let (mut local, cancel) = (perforated(), Cancel::default());
         let (mut whole, volume) = (local.clone(), local.volume());
         for (at, action) in
-            [([9.5, 5.0, 5.0], Action::Translate([0.0, 0.3, 0.0])), ([21.5, 5.0, 5.0], Action::Resize(0.7))]
+            [([9.5, 5.0, 5.0], Action::Translate([0.0, -0.3, 0.0])), ([21.5, 5.0, 5.0], Action::Resize(0.7))]
         {
             let edit = at_face(&whole, at, action);
             local = local.edit_locally(&edit, &cancel).unwrap().model;

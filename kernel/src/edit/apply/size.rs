@@ -2,21 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::{Done, Job};
+use super::{Done, Job, Size};
 use crate::brep::{Body, FaceId, FeatureItem};
 use crate::edit::drive::{Motion, Ride};
 use crate::edit::path::{Refusal, refusal};
 use crate::edit::scheme::Made;
 use crate::geometry::{Surface, tolerance};
 use crate::{Failure, FeatureKind, SelectedAs};
-
-/// What is set, and to what.
-#[derive(Clone, Copy)]
-pub(super) enum Size {
-    Radius(f64),
-    Width(f64),
-    Depth(f64),
-}
 
 /// The kinds that a selection is searched for, in turn. A whole hole comes before its steps.
 const KINDS: [FeatureKind; 9] = {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use petgraph::unionfind::UnionFind;
 
-use super::Profile;
+use super::profile::Profile;
 use crate::brep::{Body, Coedge, EdgeId, FaceId};
 use crate::edit::drive::stated_radius;
 use crate::geometry::{Point, Surface};

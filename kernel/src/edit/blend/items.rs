@@ -2,7 +2,8 @@
 
 use std::cell::RefCell;
 
-use super::{Graph, Job, history, touching};
+use super::job::Job;
+use super::{Graph, history, touching};
 use crate::Failure;
 use crate::brep::{Body, FaceId};
 use crate::edit::path::{Edited, Refusal};

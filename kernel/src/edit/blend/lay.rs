@@ -6,9 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::growth::Growth;
+use super::history;
+use super::job::Job;
 use super::layout::{Laid, Layout};
 use super::runs::{self, Orders, Run};
-use super::{Job, history};
 use crate::Failure;
 use crate::brep::{Body, EdgeId, FaceId};
 use crate::edit::ends;

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::TAU;
 
-use super::Profile;
-use super::growth::Recipe;
+use super::profile::Profile;
+use super::recipe::Recipe;
 use super::runs::{Run, convexity, onward};
 use super::track::{Route, Track};
 use crate::brep::{Body, Coedge, EdgeId, FaceId};

@@ -4,10 +4,13 @@ mod graph;
 mod growth;
 mod history;
 mod items;
+mod job;
 mod lay;
 mod layout;
 mod moves;
 mod peel;
+mod profile;
+mod recipe;
 mod relay;
 mod resize;
 mod runs;
@@ -17,71 +20,16 @@ mod track;
 pub(super) use self::graph::Graph;
 pub(super) use self::history::{then, unchanged, with_relaid};
 pub(super) use self::items::{Partly, each, resize_each};
+pub(super) use self::job::Job;
 pub(super) use self::moves::{changed_chamfers, keeping_chamfers, under_fillets};
 pub(super) use self::peel::{may_go, touching};
+pub(super) use self::profile::Profile;
 pub(super) use self::relay::take_off;
 pub(super) use self::resize::{resize_chamfers, resize_fillets};
 use super::Failure;
 use super::path::{Edited, Refusal, refusal};
 use super::scaffold::Unfit;
-use crate::Cancel;
 use crate::brep::{Body, EdgeId};
-use crate::geometry::tolerance;
-
-/// The shape of a blend across its edge.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Profile {
-    /// The radius of the ball.
-    Fillet(f64),
-    /// How far from the edge it leaves the face on the left, and the one on the right.
-    Chamfer([f64; 2]),
-}
-
-/// What holds for every step of an edit.
-#[derive(Clone, Copy)]
-pub(super) struct Job<'a> {
-    pub keep_topology: bool,
-    pub cancel: &'a Cancel,
-}
-
-impl Profile {
-    /// The radius, or the longer leg.
-    fn size(self) -> f64 {
-        match self {
-            Self::Fillet(radius) => radius,
-            Self::Chamfer([left, right]) => left.max(right),
-        }
-    }
-
-    fn scaled(self, by: f64) -> Self {
-        match self {
-            Self::Fillet(radius) => Self::Fillet(radius * by),
-            Self::Chamfer(legs) => Self::Chamfer(legs.map(|leg| leg * by)),
-        }
-    }
-
-    /// The same blend, seen from the other end of its edge if `turned`.
-    fn turned_if(self, turned: bool) -> Self {
-        match self {
-            Self::Chamfer([left, right]) if turned => Self::Chamfer([right, left]),
-            _ => self,
-        }
-    }
-
-    fn is(self, other: Self) -> bool {
-        match (self, other) {
-            (Self::Fillet(a), Self::Fillet(b)) => (a - b).abs() <= tolerance::LENGTH,
-            (Self::Chamfer(a), Self::Chamfer(b)) => (0..2).all(|side| (a[side] - b[side]).abs() <= tolerance::LENGTH),
-            _ => false,
-        }
-    }
-}
-
-impl Job<'_> {
-    fn heed_cancel(self) -> Result<(), Refusal> {
-        if self.cancel.is_cancelled() { Err(refusal(Failure::Cancelled, [], None, 0.0)) } else { Ok(()) }
-    }
-}
 
 impl From<Unfit> for Refusal {
     fn from(Unfit { faces, point }: Unfit) -> Self {
@@ -121,6 +69,7 @@ pub(super) fn add(body: &Body, edges: &[EdgeId], profile: Profile, job: Job) -> 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Cancel;
     use crate::{Action, CriticalPoint, Edit, Model};
 
     #[test]

@@ -3,8 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::Graph;
+use super::history;
+use super::job::Job;
+use super::profile::Profile;
 use super::relay::Stripped;
-use super::{Job, Profile, history};
 use crate::Failure;
 use crate::brep::{Body, Face, FaceId};
 use crate::edit::path::{Edited, Refusal, refusal};

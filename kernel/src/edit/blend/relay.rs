@@ -3,10 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::Graph;
+use super::history;
+use super::job::Job;
 use super::lay::{Blended, lay};
 use super::peel::{Peeled, Trace, peel};
+use super::profile::Profile;
 use super::runs::Orders;
-use super::{Job, Profile, history};
 use crate::Failure;
 use crate::brep::{Body, EdgeId, FaceId};
 use crate::edit::ends;

@@ -6,8 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::Graph;
+use super::history;
+use super::job::Job;
+use super::profile::Profile;
 use super::relay::Stripped;
-use super::{Job, Profile, history};
 use crate::Failure;
 use crate::brep::{Body, FaceId};
 use crate::edit::path::{Edited, Moved, Path, Refusal, refusal};

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Profile;
 use super::graph::groups;
+use super::profile::Profile;
 use super::track::Route;
 use crate::brep::{Body, Coedge, EdgeId, FaceId};
 use crate::edit::scaffold::crossing;

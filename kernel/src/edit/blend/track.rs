@@ -6,7 +6,7 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use super::Profile;
+use super::profile::Profile;
 use crate::brep::Face;
 use crate::geometry::{
     Ball, Curve, Frame, Freeform, Meeting, Point, Span, Spline, Surface, Vector, cyclic, solve, tolerance,

@@ -1,5 +1,6 @@
 //! Algorithm 1: finding the next critical point by looking back from beyond it.
 
+mod confirm;
 mod contact;
 mod entity;
 mod equations;
@@ -11,9 +12,12 @@ mod infer;
 mod loops;
 mod step;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod trial;
 
-pub(super) use self::event::{Event, events};
+pub(super) use self::confirm::events;
+pub(super) use self::event::Event;
 pub(super) use self::fault::{Fault, FaultKind};
 pub(super) use self::step::StepControl;
 use self::trial::look_ahead;

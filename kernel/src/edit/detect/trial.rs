@@ -56,7 +56,7 @@ pub(in crate::edit) fn examine(state: &State, timeline: &Timeline, t: f64) -> Re
         let before = Survey::new(&unchanged, Vec::new(), None);
         faults.retain(|fault| !was_there(&before, fault));
     }
-    timeline.may_go_on(state)?;
+    state.may_go_on(timeline)?;
     Ok(Trial { regenerated, faults, glances })
 }
 

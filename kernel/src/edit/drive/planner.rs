@@ -108,6 +108,9 @@ impl<'a> Planner<'a> {
         let rolled: BTreeSet<_> = rollers.iter().map(|roller| roller.face).collect();
         let mut moving = BTreeMap::new();
         for &face in self.leads.keys().chain(plan.driven.keys()).filter(|face| !rolled.contains(face)) {
+            if self.cancel.is_cancelled() {
+                return Err(refusal(Failure::Cancelled, [], None, 0.0));
+            }
             let lead = self.lead(plan, face)?;
             if matches!(self.motion, Motion::Resize(_))
                 && lead.growth != 0.0

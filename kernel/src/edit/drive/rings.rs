@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::join::Join;
 use crate::brep::{Body, EdgeId, FaceId, Fan};
-use crate::geometry::Surface;
+use crate::geometry::{Surface, effort};
 
 /// Faces, each with the number of tangent joins between it and the selection.
 pub(in crate::edit) type Ranked = BTreeMap<FaceId, u32>;
@@ -17,18 +17,21 @@ pub(in crate::edit) struct Rings<'a> {
     found: Ranked,
     outermost: Vec<FaceId>,
     count: u32,
+    /// Whether each face that has been looked at is a fillet.
+    fillets: FxHashMap<FaceId, bool>,
 }
 
 impl<'a> Rings<'a> {
     pub fn new(body: &'a Body, selected: &[FaceId]) -> Self {
-        Self { body, found: selected.iter().map(|&face| (face, 0)).collect(), outermost: selected.to_vec(), count: 0 }
+        let found = selected.iter().map(|&face| (face, 0)).collect();
+        Self { body, found, outermost: selected.to_vec(), count: 0, fillets: FxHashMap::default() }
     }
 
     /// Rings 1 to `last`.
     pub fn up_to(&mut self, last: u32) -> Ranked {
         while self.count < last && !self.outermost.is_empty() {
             self.count += 1;
-            let around = self.outermost.iter().flat_map(|&face| self.body.tangent_faces(face));
+            let around = effort::until_cancelled(&self.outermost).flat_map(|&face| self.body.tangent_faces(face));
             let new: BTreeSet<_> = around.filter(|face| !self.found.contains_key(face)).collect();
             self.found.extend(new.iter().map(|&face| (face, self.count)));
             self.outermost = new.into_iter().collect();
@@ -42,8 +45,9 @@ impl<'a> Rings<'a> {
         let mut outermost: BTreeSet<FaceId> = driven.keys().copied().collect();
         for ring in (2..=last).take_while(|ring| *ring as usize <= body.faces.len()) {
             let is_new = |face: &FaceId| self.found.get(face) != Some(&0) && !driven.contains_key(face);
-            let around = outermost.iter().flat_map(|&face| body.tangent_faces(face));
-            outermost = around.filter(|face| is_new(face) && body.is_fillet(*face)).collect();
+            let around = effort::until_cancelled(&outermost).flat_map(|&face| body.tangent_faces(face));
+            let is_fillet = |face: &FaceId| *self.fillets.entry(*face).or_insert_with(|| body.is_fillet(*face));
+            outermost = effort::until_cancelled(around).filter(is_new).filter(is_fillet).collect();
             driven.extend(outermost.iter().map(|&face| (face, ring)));
         }
         driven
@@ -116,7 +120,7 @@ impl<'a> Joins<'a> {
     ) -> Vec<Join> {
         let body = self.body;
         let mut joins = Vec::new();
-        for &face in moving {
+        for &face in effort::until_cancelled(moving) {
             let is_new = |other: FaceId| {
                 (other > face || !moving.contains(&other)) && !rolled.contains(&other) && matter([face, other])
             };

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::join::{DIFFERENCE, Join, Residual, Slide, dot, quotient};
 use super::member::{Member, Placed};
 use super::rank;
-use crate::geometry::tolerance;
+use crate::geometry::{effort, tolerance};
 
 /// How much further from tangent than the file has it a join may get, on top of the file's own slop. Joins often
 /// repeat each other, and then agree only as well as the file's directions were rounded.
@@ -71,7 +71,7 @@ impl System {
             start.extend(join.calibrate(&placed[host], &placed[guest])?.iter());
             Some((join, [host, guest]))
         };
-        let joins: Vec<_> = joins.into_iter().filter_map(calibrated).collect();
+        let joins: Vec<_> = effort::until_cancelled(joins).filter_map(calibrated).collect();
         let slop = joins.iter().map(|(join, _)| join.slop()).fold(0.0, f64::max);
         Self { members, joins, unknowns, start: start.into(), slop, gauge: None, linear: None }
     }
@@ -110,8 +110,9 @@ impl System {
         if self.gauge.is_none() {
             let precedence = self.members.iter().flat_map(|m| m.freedoms.iter().map(|&freedom| m.precedence(freedom)));
             let columns = self.jacobian(0.0, &self.start)?;
+            let rows = rank::gauge(&self.normal_matrix(&columns), &precedence.collect::<Vec<_>>());
             let mut gauge = DMatrix::zeros(self.unknowns, self.unknowns);
-            for row in rank::gauge(&self.normal_matrix(&columns), &precedence.collect::<Vec<_>>()) {
+            for row in effort::until_cancelled(rows) {
                 gauge.ger(1.0, &row, &row, 1.0);
             }
             self.gauge = Some(gauge);
@@ -159,7 +160,7 @@ impl System {
             state.fixed_rows_mut::<2>(self.unknowns + 2 * index).copy_from(&slide);
             Some(residual)
         };
-        self.joins.iter().enumerate().map(settle).collect()
+        self.each_join(settle)
     }
 
     /// The derivatives of the residuals, less what the contacts make up for by sliding.
@@ -185,7 +186,13 @@ impl System {
             }
             Some(columns)
         };
-        self.joins.iter().enumerate().map(of_join).collect()
+        self.each_join(of_join)
+    }
+
+    /// `None` if the work fails for any join, or is cancelled.
+    fn each_join<T>(&self, work: impl FnMut((usize, &(Join, [usize; 2]))) -> Option<T>) -> Option<Vec<T>> {
+        let all: Option<Vec<T>> = effort::until_cancelled(&self.joins).enumerate().map(work).collect();
+        all.filter(|all| all.len() == self.joins.len())
     }
 
     /// `JᵀJ`.
@@ -202,7 +209,8 @@ impl System {
     }
 
     fn factorise(&self, columns: Vec<Columns>) -> Option<Linear> {
-        let factors = (self.normal_matrix(&columns) + self.gauge.as_ref()?).cholesky()?;
+        let gauge = self.gauge.as_ref().filter(|_| !effort::is_cancelled())?;
+        let factors = (self.normal_matrix(&columns) + gauge).cholesky()?;
         Some(Linear { columns, factors })
     }
 

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::candidates::{CandidateCurve, Gathering, frontier};
+use super::candidate_curve::CandidateCurve;
+use super::candidates::{Gathering, frontier};
 use super::cells::Cells;
 use super::choose::{Claim, Domain, Rule, choose};
 use super::groups::SurfaceGroups;

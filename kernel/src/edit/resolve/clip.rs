@@ -5,7 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::candidates::{CandidateCurve, Gathering};
+use super::candidate_curve::CandidateCurve;
+use super::candidates::Gathering;
 use super::groups::SurfaceGroup;
 use super::scene::Scene;
 use crate::brep::{Border, FaceId, Side};

@@ -8,6 +8,7 @@ mod arrangement;
 mod assemble;
 mod bands;
 mod boolean;
+mod candidate_curve;
 mod candidates;
 mod cells;
 mod chains;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::candidates::CandidateCurve;
+use super::candidate_curve::CandidateCurve;
 use super::groups::SurfaceGroups;
 use super::nodes::{self, Node};
 use super::scene::Scene;

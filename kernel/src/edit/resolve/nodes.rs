@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use smallvec::SmallVec;
 
-use super::candidates::CandidateCurve;
+use super::candidate_curve::CandidateCurve;
 use super::groups::SurfaceGroups;
 use super::scene::Scene;
 use crate::brep::{FaceId, VertexId};

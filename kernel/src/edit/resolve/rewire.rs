@@ -184,8 +184,14 @@ pub(in crate::edit) fn join_misses(scene: &Scene, vertex: VertexId) -> bool {
         let curve = followed(scene, id, Link::of_edge(body, id))?.curve?;
         let within = range(scene, vertex, id);
         let near = section::clipped(curve, within, None)?;
-        let hits = near.hits(scene.stage.surface(*third), scene.stage.state.front.gaps[&vertex]);
-        Some(hits.iter().all(|hit| !within.contains(near.curve.at(hit.t))))
+        let gap = scene.stage.state.front.gaps[&vertex];
+        let hits = near.hits(scene.stage.surface(*third), gap);
+        // A join along a cone is a whole line, and leaves the cone at its tip.
+        let is_on =
+            |point: Point, face: FaceId| scene.stage.surface(face).distance(point).0.abs() <= gap + body.edge_gap(id);
+        let is_corner =
+            |point: Point| within.contains(point) && body.edges[id].faces.iter().all(|it| is_on(point, *it));
+        Some(!hits.iter().any(|hit| is_corner(near.curve.at(hit.t))))
     };
     faces.len() == 3 && star.iter().filter(|edge| body.is_tangent(**edge)).any(|edge| misses(edge) == Some(true))
 }

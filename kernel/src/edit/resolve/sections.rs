@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::candidates::{CandidateCurve, Gathering};
+use super::candidate_curve::CandidateCurve;
+use super::candidates::Gathering;
 use super::growth::stays_tangent;
 use crate::brep::{EdgeId, FaceId, VertexId};
 use crate::geometry::effort::{self, Spent};

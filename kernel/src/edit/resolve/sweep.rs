@@ -89,3 +89,27 @@ impl Change {
         Self { gain: volume(after, &new) - volume(before, &old), doubt: doubt(before, after) + doubt(after, before) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Cancel;
+    use crate::edit::ends;
+    use crate::edit::regenerate::regenerate;
+    use crate::edit::slide::Slide;
+    use crate::edit::state::Stage;
+    use crate::edit::timeline::Timeline;
+
+    #[test]
+    fn a_step_may_take_away_only_what_its_face_has_swept() {
+        let block = include_bytes!("../../../../examples/parts/block.step");
+        let (push, cancel) = (Slide::new(block, [20.0, 15.0, 20.0], [0.0, 0.0, -1.0]), Cancel::default());
+        let timeline = Timeline::new(&push, &cancel);
+        let start = ends::start(&push.body, &timeline).unwrap();
+        let stage = |t: f64| Stage::new(&start, &timeline, t).unwrap();
+        let (step, trial) = (stage(0.1), regenerate(&stage(0.1)));
+        let scene = Scene::new(&step, &timeline, &trial, 0.1).unwrap();
+        let jumps = [0.1, -0.1, 1.0].map(|t| has_jumped(&scene, &regenerate(&stage(t)).into_state(&start)));
+        assert_eq!(jumps, [false, true, true]);
+    }
+}

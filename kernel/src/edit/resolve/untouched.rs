@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::candidates::CandidateCurve;
+use super::candidate_curve::CandidateCurve;
 use super::groups::SurfaceGroups;
 use super::scene::{Scene, Scope};
 use crate::brep::{Body, EdgeId, FaceId, Loop, Side};

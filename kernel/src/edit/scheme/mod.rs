@@ -115,7 +115,7 @@ impl Drive<'_> {
             .filter(|face| self.can_go_on_after(*leg) && self.body.is_fillet(*face))
             .collect();
         let (edited, reached) = super::advance(self.body, course, &rolling, self.keep_topology, self.cancel)
-            .map_err(|refusal| offset::with_cause(self, refusal))?;
+            .map_err(|refusal| offset::with_cause(self.body, self.selected, self.motion, refusal))?;
         let edited = offset::fitted(self.body, edited)?;
         let resized = |(&face, end): (&FaceId, &Surface)| {
             let end = if reached < 1.0 { &edited.body.faces.get(face)?.surface } else { end };

@@ -1,12 +1,12 @@
 //! Copying features.
 
+use super::feature;
 use super::graft::{Placed, graft};
 use super::stamp::Workpiece;
 use super::tool::{Cage, Tool};
-use super::{bad_request, feature};
 use crate::brep::{Body, FaceId};
 use crate::edit::drive::Ride;
-use crate::edit::path::{Edited, Refusal, refusal};
+use crate::edit::path::{Edited, Refusal, bad_request, refusal};
 use crate::geometry::{Point, Pose, Similarity, Vector, effort};
 use crate::{Cancel, Failure};
 

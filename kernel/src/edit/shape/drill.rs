@@ -4,12 +4,11 @@ use std::f64::consts::TAU;
 
 use smallvec::smallvec;
 
-use super::bad_request;
 use super::stamp::Workpiece;
 use super::tool::{Tool, new_face};
 use crate::Cancel;
 use crate::brep::{Body, Coedge, Edge, FaceId, Shell, Vertex};
-use crate::edit::path::{Edited, Refusal};
+use crate::edit::path::{Edited, Refusal, bad_request};
 use crate::geometry::{Curve, Frame, Point, Span, Surface, Vector, tolerance};
 
 /// A point may be off its face by this share of the hole's radius, as one that was read off a drawing is.

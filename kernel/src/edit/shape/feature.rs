@@ -6,11 +6,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::unionfind::UnionFind;
 
-use super::bad_request;
 use super::tool::{Tool, append, new_face};
 use crate::brep::{Body, Coedge, Edge, EdgeId, Face, FaceId, Loop, Shell, VertexId};
 use crate::edit::ends;
-use crate::edit::path::Refusal;
+use crate::edit::path::{Refusal, bad_request};
 use crate::geometry::{Point, Pose, Span, Surface, cyclic, tolerance};
 
 /// Faces that all add material, or all take it away.

@@ -13,11 +13,3 @@ mod tool;
 pub(super) use self::copy::{Pattern, copy};
 pub(super) use self::drill::Drill;
 pub(super) use self::replace::replace;
-use super::Failure;
-use super::path::{Refusal, refusal};
-use crate::brep::FaceId;
-use crate::geometry::Point;
-
-fn bad_request(message: impl Into<String>, faces: impl IntoIterator<Item = FaceId>, point: Option<Point>) -> Refusal {
-    refusal(Failure::BadRequest(message.into()), faces, point, 0.0)
-}

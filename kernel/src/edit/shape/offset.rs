@@ -4,7 +4,6 @@ use crate::Failure;
 use crate::brep::{Body, FaceId, Side};
 use crate::edit::drive::Motion;
 use crate::edit::path::{Edited, Refusal, refusal};
-use crate::edit::scheme::Drive;
 use crate::geometry::{Freeform, Misfit, Point, Surface, tolerance};
 
 /// Fits a surface to each face that the edit of `original` has left on an exact offset.
@@ -27,10 +26,10 @@ pub(in crate::edit) fn fitted(original: &Body, mut edited: Edited) -> Result<Edi
 }
 
 /// An offset that fails where a free-form face folds fails for that reason.
-pub(in crate::edit) fn with_cause(drive: &Drive, refusal: Refusal) -> Refusal {
-    let Motion::Offset(by) = drive.motion else { return refusal };
-    let mut faces = drive.selected.iter().filter(|_| refusal.failure != Failure::Cancelled);
-    faces.find_map(|&face| fold(drive.body, face, by)).unwrap_or(refusal)
+pub(in crate::edit) fn with_cause(body: &Body, selected: &[FaceId], motion: Motion, refusal: Refusal) -> Refusal {
+    let Motion::Offset(by) = motion else { return refusal };
+    let mut faces = selected.iter().filter(|_| refusal.failure != Failure::Cancelled);
+    faces.find_map(|&face| fold(body, face, by)).unwrap_or(refusal)
 }
 
 /// The refusal for a free-form face whose offset, out of the material `by` this much, would fold.

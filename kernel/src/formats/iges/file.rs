@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use super::entity::{Entity, EntityId, Value, split};
+use super::value::{EntityId, Value, split};
 use crate::Cancel;
 use crate::formats::{ReadCause, ReadError, limits};
 
@@ -145,10 +145,10 @@ impl<'a> File<'a> {
         })
     }
 
-    pub fn entity(&'a self, id: EntityId) -> Result<Entity<'a>, ReadError> {
-        let entry = self.entry(id)?;
+    /// An entity's type, then its parameters.
+    pub fn parameters(&self, id: EntityId, entry: &Entry) -> Result<Vec<Value>, ReadError> {
         let fault = |what: &str| self.error(id, ReadCause::Malformed, format!("entity {id} has {what}"));
-        let records = self.records_of(&entry).ok_or_else(|| fault("parameters that lie outside the file"))?;
+        let records = self.records_of(entry).ok_or_else(|| fault("parameters that lie outside the file"))?;
         self.spend(id, records.len() * RECORD + WORK_PER_ENTITY)?;
         let mut text = Vec::with_capacity(records.len() * RECORD);
         records.iter().for_each(|record| text.extend_from_slice(&self.text[record.clone()]));
@@ -156,7 +156,7 @@ impl<'a> File<'a> {
         if values.first() != Some(&Value::Number(entry.kind as f64)) {
             return Err(fault("parameters of another type than its directory entry"));
         }
-        Ok(Entity { file: self, entry, values })
+        Ok(values)
     }
 
     fn records_of(&self, entry: &Entry) -> Option<&[Range<usize>]> {

@@ -1,8 +1,9 @@
 //! What a file says beside its geometry: units, names and colours.
 
-use super::entity::{Entity, EntityId, Value};
+use super::entity::Entity;
 use super::file::File;
 use super::kind;
+use super::value::{EntityId, Value};
 use crate::formats::{ReadCause, ReadError};
 
 /// The Global section's flag, the names that it may use instead, our name, and the size in millimetres.

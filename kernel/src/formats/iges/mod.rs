@@ -12,18 +12,21 @@ mod surfaces;
 #[cfg(test)]
 mod tests;
 mod trimmed;
+mod value;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use self::entity::{EntityId, Transform};
+use self::entity::Transform;
 use self::file::File;
 pub(super) use self::file::is_iges;
 use self::labels::Global;
 use self::structure::{Definition, Outline};
+use self::value::EntityId;
+use super::info::{self, FileInfo, NO_AREA, typical_face};
 use super::sew::{Opening, Sewing, sewing_gap};
-use super::{FileInfo, ReadCause, ReadError, limits};
+use super::{ReadCause, ReadError, limits};
 use crate::Cancel;
 use crate::brep::build::{Patchwork, Unsound};
 use crate::brep::{Body, Face};
@@ -74,7 +77,7 @@ impl IgesFile {
                     if far || placed_faces > limits::PLACED_FACES {
                         return Err(first.error(ReadCause::TooLarge, "is placed too often, or too far away"));
                     }
-                    let typical = super::typical_face(&body, &kept.face_colours);
+                    let typical = typical_face(&body, &kept.face_colours);
                     let name = names.first().map_or("", String::as_str).into();
                     parts.push(Part::new(parts.len(), name, Arc::new(body), placements.clone()));
                     kept.parts.push((names.clone(), colour, typical));
@@ -91,7 +94,7 @@ impl IgesFile {
             format!("faces that belong to no solid are left out, {faces} in all; the first: {first}")
         });
         let (format, unit) = ("IGES".into(), global.unit_name.into());
-        let warnings = warnings.into_iter().chain(super::warnings(doubts, super::NO_AREA)).collect();
+        let warnings = warnings.into_iter().chain(info::warnings(doubts, NO_AREA)).collect();
         kept.time_stamp = global.time_stamp;
         Ok((kept, parts, FileInfo { format, unit, system: global.system, warnings }))
     }

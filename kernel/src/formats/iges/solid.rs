@@ -5,9 +5,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::curves::piece_or_point;
-use super::entity::{Entity, EntityId, Transform};
+use super::entity::{Entity, Transform};
 use super::kind;
 use super::surfaces::carrier;
+use super::value::EntityId;
 use crate::brep::build::{Patch, PatchEdge, Patchwork};
 use crate::brep::{Coedge, EdgeId, Loop, Vertex, VertexId};
 use crate::formats::ReadError;

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use nalgebra::{Matrix3, Rotation3, UnitQuaternion};
 use rustc_hash::FxHashSet;
 
-use super::entity::{Entity, EntityId, Transform};
+use super::entity::{Entity, Transform};
 use super::file::File;
 use super::kind;
 use super::solid::shells_of;
 use super::trimmed::is_face;
+use super::value::EntityId;
 use crate::formats::{ReadCause, ReadError, limits};
 use crate::geometry::{Pose, Vector};
 

@@ -2,10 +2,9 @@
 
 use nalgebra::Vector3;
 
-use super::OVERSIZE;
 use super::camera::Camera;
 use super::raster::Raster;
-use super::shade::Colour;
+use super::shade::{Colour, OVERSIZE};
 
 /// Pens are sized for a picture whose shorter side has this many pixels.
 const USUAL_SIDE: f32 = 1000.0;

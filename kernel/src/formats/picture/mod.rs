@@ -4,17 +4,17 @@ mod camera;
 mod ink;
 mod raster;
 mod shade;
+mod viewpoint;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::camera::Camera;
 use self::ink::{Canvas, Pen};
 use self::raster::Raster;
+use self::shade::OVERSIZE;
 use crate::geometry::Point;
 use crate::{FaceRef, Mesh, MeshEdge, MeshFace, WriteError};
 
-/// Surfaces are drawn this many times as large and then reduced, which smooths their outlines.
-const OVERSIZE: usize = 2;
 const LARGEST: u32 = 8192;
 /// The sRGB colour of a face that has none.
 const PLAIN: [f32; 3] = [0.8, 0.83, 0.875];

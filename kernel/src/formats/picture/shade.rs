@@ -2,12 +2,14 @@
 
 use nalgebra::Vector3;
 
-use super::OVERSIZE;
 use super::camera::Camera;
 use super::raster::Raster;
 use crate::MeshFace;
 use crate::formats::mesh::linear;
 use crate::geometry::{Aabb, Point, Vector};
+
+/// Surfaces are drawn this many times as large and then reduced, which smooths their outlines.
+pub(super) const OVERSIZE: usize = 2;
 
 pub(super) type Colour = Vector3<f32>;
 

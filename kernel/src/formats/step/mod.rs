@@ -9,12 +9,13 @@ mod pmi;
 mod read;
 mod records;
 mod short_names;
+mod solid_source;
 mod spelling;
 mod strings;
 mod units;
 mod write;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
@@ -22,13 +23,13 @@ use entity::Exchange;
 use index::Index;
 pub(super) use index::is_step;
 use read::{Contents, Tree};
-use units::Units;
 pub(super) use write::fresh;
 
-use super::{FileInfo, ReadCause, ReadError};
+use self::solid_source::SolidSource;
+use super::info::{FileInfo, typical_face};
+use super::{ReadCause, ReadError};
 use crate::Cancel;
-use crate::brep::{Body, Face};
-use crate::geometry::Pose;
+use crate::brep::Face;
 use crate::model::Part;
 
 /// A STEP file that a model was read from.
@@ -44,25 +45,6 @@ pub(super) struct StepFile {
     tree: Tree,
     has_pmi: bool,
     colours: OnceLock<FxHashMap<u64, [f32; 3]>>,
-}
-
-/// Where a part came from.
-struct SolidSource {
-    entity: u64,
-    units: Units,
-    names: Vec<String>,
-    /// The definitions of its product and of the assemblies above it.
-    owners: Vec<u64>,
-    /// As it was read.
-    body: Arc<Body>,
-    placements: Arc<[Pose]>,
-    typical: OnceLock<Option<u64>>,
-}
-
-impl SolidSource {
-    fn is_as_read(&self, part: &Part) -> bool {
-        Arc::ptr_eq(&part.body, &self.body) && part.placements == self.placements
-    }
 }
 
 /// A text that has been read.
@@ -153,7 +135,7 @@ impl StepFile {
     /// The face whose colour a new face of the part takes. `None` if most of its faces have no colour of their own.
     fn typical_face(&self, part: usize) -> Option<u64> {
         let solid = self.solids.get(part)?;
-        *solid.typical.get_or_init(|| super::typical_face(&solid.body, self.colours()))
+        *solid.typical.get_or_init(|| typical_face(&solid.body, self.colours()))
     }
 
     pub fn time_stamp(&self) -> Option<String> {

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::Freeform;
 use super::patch::Patch;
+use super::shape::Shape;
 use super::swept::{Motion, Swept};
-use super::{Freeform, Shape};
 use crate::geometry::knots::{unweighted, wrapped};
 use crate::geometry::spline::joined;
 use crate::geometry::{Curve, Frame, Pose, Span, Spline};

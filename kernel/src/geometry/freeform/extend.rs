@@ -7,6 +7,12 @@ use super::net::Net;
 use super::patch::Patch;
 use crate::geometry::knots::{Knots, Weighted, rate};
 
+impl Patch {
+    pub fn extension(&self) -> &Net {
+        self.extension.get_or_init(|| extended(self))
+    }
+}
+
 /// How much a polygon's direction, speed or weight may change, as a share of itself, over the curved stretch.
 const BEND: f64 = 0.25;
 /// How far the straight stretch goes, in millimetres and in sizes of the patch: whichever is more.
@@ -21,7 +27,7 @@ struct Stretches {
     straight: f64,
 }
 
-pub(super) fn extended(patch: &Patch) -> Net {
+fn extended(patch: &Patch) -> Net {
     [0, 1].into_iter().filter(|&axis| patch.periods[axis].is_none()).fold(patch.net.clone(), |net, axis| {
         let sides = [0, 1].map(|end| (!patch.poles[axis][end]).then(|| stretches(&patch.net, axis, end)).flatten());
         // A fan that went on far would reach every point near its pole, with parameters that mean nothing.

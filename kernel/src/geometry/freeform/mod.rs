@@ -3,13 +3,17 @@
 //! Each goes on smoothly beyond the edges of its domain, because an edit may need more of a neighbour than the file
 //! has.
 
+mod cells;
 mod cut;
 mod extend;
+mod foot;
 mod nearest;
 mod net;
 mod offset;
 mod offset_fit;
 mod patch;
+mod rolled;
+mod shape;
 mod summit;
 mod swept;
 #[cfg(test)]
@@ -21,9 +25,11 @@ use std::sync::Arc;
 
 use nalgebra::Matrix3;
 
+use self::foot::Foot;
 use self::net::Net;
 pub(crate) use self::offset::Misfit;
 use self::patch::Patch;
+use self::shape::Shape;
 use self::swept::{Motion, Swept};
 use self::tube::Tube;
 pub(crate) use self::tube::{Ball, Seat};
@@ -46,12 +52,6 @@ enum Source {
     Rolled(Box<Tube>),
 }
 
-#[derive(Debug)]
-enum Shape {
-    Patch(Patch),
-    Swept(Swept),
-}
-
 /// What a file needs to know of a surface: the arguments that would make it, where it now is.
 #[derive(Clone, Debug)]
 pub(crate) enum Definition {
@@ -71,24 +71,6 @@ pub(crate) enum Definition {
         origin: Point,
         axis: Vector,
     },
-}
-
-/// The place on a surface that is nearest to some point.
-#[derive(Clone, Copy, Debug)]
-struct Foot {
-    at: [f64; 2],
-    point: Point,
-    /// A unit vector.
-    normal: Vector,
-}
-
-impl Shape {
-    fn eval(&self, at: [f64; 2]) -> (Point, Vector, Vector) {
-        match self {
-            Self::Patch(patch) => patch.eval(at),
-            Self::Swept(swept) => swept.eval(at),
-        }
-    }
 }
 
 impl Freeform {

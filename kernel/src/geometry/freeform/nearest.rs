@@ -4,7 +4,8 @@ use std::cell::RefCell;
 
 use nalgebra::{Matrix2, Matrix3, Matrix3x2, Vector2};
 
-use super::Foot;
+use super::cells::{Cell, Cells, Node};
+use super::foot::Foot;
 use super::net::Jet;
 use super::patch::Patch;
 use crate::geometry::{Aabb, Point, Vector, tolerance};
@@ -20,31 +21,6 @@ const MOST_SEEDS: usize = 6;
 /// The most cells along an axis.
 const MOST_CELLS: usize = 256;
 
-/// A piece of the surface, taken as a parallelogram.
-#[derive(Debug)]
-struct Cell {
-    at: [f64; 2],
-    half: [f64; 2],
-    center: Point,
-    /// From the centre to the middle of a side, along each axis.
-    arms: [Vector; 2],
-    /// How far the surface is from the parallelogram's plane.
-    sag: f64,
-}
-
-/// Cells under a binary tree of boxes.
-#[derive(Debug)]
-pub(super) struct Cells {
-    cells: Vec<Cell>,
-    nodes: Vec<(Aabb, Node)>,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Node {
-    Leaf(usize),
-    Fork([usize; 2]),
-}
-
 impl Cell {
     fn new(patch: &Patch, ranges: [[f64; 2]; 2]) -> (Self, Aabb) {
         let (at, half) = (ranges.map(|[low, high]| low.midpoint(high)), ranges.map(|[low, high]| (high - low) / 2.0));
@@ -55,19 +31,6 @@ impl Cell {
         let arms = [du * half[0], dv * half[1]];
         let sides = arms.into_iter().flat_map(|arm| [center + arm, center - arm]);
         (Self { at, half, center, arms, sag }, Aabb::of(corners.into_iter().chain(sides)).grown(sag))
-    }
-
-    /// About the parameters of the cell's point nearest to `point`, and about the distance.
-    fn guess(&self, point: Point) -> ([f64; 2], f64) {
-        /// Keeps seeds off the poles.
-        const WITHIN: f64 = 0.98;
-        let ([a, b], gap) = (&self.arms, point - self.center);
-        let (aa, ab, bb, ga, gb) = (a.dot(a), a.dot(b), b.dot(b), gap.dot(a), gap.dot(b));
-        let limited = |share: f64| if share.is_nan() { 0.0 } else { share.clamp(-1.0, 1.0) };
-        let s = limited((ga * bb - gb * ab) / (aa * bb - ab * ab));
-        let t = limited((gb - s * ab) / bb);
-        let s = limited((ga - t * ab) / aa);
-        ([self.at[0] + s * WITHIN * self.half[0], self.at[1] + t * WITHIN * self.half[1]], (gap - a * s - b * t).norm())
     }
 }
 
@@ -101,22 +64,6 @@ impl Cells {
         };
         self.nodes.push(node);
         self.nodes.len() - 1
-    }
-
-    /// Visits the cells whose boxes are within `reach` of `point`, the nearer branch first. A visit may lower `reach`.
-    fn visit(&self, node: usize, point: Point, reach: &mut f64, visitor: &mut impl FnMut(&Cell, &mut f64)) {
-        match self.nodes[node].1 {
-            Node::Leaf(cell) => visitor(&self.cells[cell], reach),
-            Node::Fork(children) => {
-                let away = |child: usize| (self.nodes[child].0.distance(point), child);
-                let (a, b) = (away(children[0]), away(children[1]));
-                for (distance, child) in if b.0 < a.0 { [b, a] } else { [a, b] } {
-                    if distance <= *reach {
-                        self.visit(child, point, reach, visitor);
-                    }
-                }
-            }
-        }
     }
 }
 

@@ -6,7 +6,8 @@
 use nalgebra::{Matrix2, Matrix3x2};
 
 use super::patch::Patch;
-use super::{Ball, Freeform, Shape, offset_fit};
+use super::shape::Shape;
+use super::{Ball, Freeform, offset_fit};
 use crate::geometry::{Point, Vector, tolerance};
 
 /// The step of the differences that give a normal's derivatives, in millimetres.

@@ -5,9 +5,9 @@
 
 use std::sync::Arc;
 
-use super::Shape;
 use super::net::Net;
 use super::patch::Patch;
+use super::shape::Shape;
 use super::swept::Swept;
 use crate::geometry::knots::{Knots, Weighted, combine};
 use crate::geometry::{Curve, Point, Spline, Vector, tolerance};

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::nearest::Cells;
+use super::cells::Cells;
 use super::net::Net;
 use crate::geometry::knots::{between, unweighted, wrapped};
 use crate::geometry::spline::{angle, closes};
@@ -28,7 +28,7 @@ pub(super) struct Patch {
     /// along the domain's sides and stray over them, which should not cost the making of the extension.
     reach: [(f64, f64); 2],
     pub cells: OnceLock<Cells>,
-    extension: OnceLock<Net>,
+    pub extension: OnceLock<Net>,
     breaks: OnceLock<[Vec<f64>; 2]>,
 }
 
@@ -63,10 +63,6 @@ impl Patch {
             extension: OnceLock::new(),
             breaks: OnceLock::new(),
         }
-    }
-
-    pub fn extension(&self) -> &Net {
-        self.extension.get_or_init(|| super::extend::extended(self))
     }
 
     pub fn holds(&self, at: [f64; 2]) -> bool {

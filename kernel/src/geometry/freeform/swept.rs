@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nalgebra::Vector2;
 
-use super::Foot;
+use super::foot::Foot;
 use crate::geometry::knots::between;
 use crate::geometry::{Curve, Frame, Point, Span, Vector, roots, tolerance};
 

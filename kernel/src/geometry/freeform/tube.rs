@@ -4,12 +4,12 @@
 //! worked out from the supports themselves, so it is exact and costs nothing to set up. A B-spline is fitted only
 //! when parameters are asked for.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
-use nalgebra::{Matrix3, Unit};
+use nalgebra::Unit;
 
-use super::{Freeform, Shape, Source};
-use crate::geometry::{Curve, Frame, Point, Surface, Vector, roots, tolerance};
+use super::shape::Shape;
+use crate::geometry::{Point, Surface, Vector, roots, tolerance};
 
 const MOST_STEPS: usize = 20;
 /// Supports whose normals are nearer than this to parallel do not hold the ball on a line.
@@ -46,8 +46,8 @@ pub(crate) struct Seat {
 /// A point of the spine.
 pub(super) struct Vertebra {
     pub centre: Point,
-    heading: Vector,
-    curvature: Vector,
+    pub heading: Vector,
+    pub curvature: Vector,
 }
 
 impl Seat {
@@ -116,7 +116,7 @@ impl Ball {
 
 impl Tube {
     /// The nearest point of the spine, unless the supports fail to hold the ball near `point`.
-    fn beside(&self, point: Point) -> Option<Vertebra> {
+    pub fn beside(&self, point: Point) -> Option<Vertebra> {
         self.ball.beside(point, self.seed(point))
     }
 
@@ -164,57 +164,5 @@ impl Tube {
         };
         let direction = arm.try_normalize(tolerance::EXACT)?;
         Some(((arm.norm() - self.ball.radius()) * self.sense, direction * self.sense))
-    }
-}
-
-impl Freeform {
-    /// What a ball leaves as it rolls past `seeds`, of which there is at least one. Its normal points away from the
-    /// ball's centre if `outward`.
-    pub fn tube(ball: Ball, outward: bool, seeds: Vec<Point>) -> Self {
-        let tube = Tube { ball, sense: if outward { 1.0 } else { -1.0 }, seeds, fitted: OnceLock::new() };
-        Self { source: Arc::new(Source::Rolled(Box::new(tube))), pose: None, offset: 0.0 }
-    }
-
-    pub fn is_tube(&self) -> bool {
-        self.rolled().is_some()
-    }
-
-    /// Whether this is a tube between two analytic surfaces, of which `support` is one.
-    pub fn rests_on_analytic(&self, support: &Surface, near: Point) -> bool {
-        self.rolled().filter(|_| self.pose.is_none()).is_some_and(|Tube { ball, .. }| {
-            ball.supports.iter().all(|own| own.frame().is_some())
-                && ball
-                    .supports
-                    .iter()
-                    .any(|own| own.frame() == support.frame() && own.coincides(support, near, tolerance::EXACT))
-        })
-    }
-
-    /// For a tube, the circle along which its ball touches it at `point`.
-    pub fn cross_section(&self, point: Point) -> Option<Curve> {
-        let (tube, point) = (self.rolled()?, self.local(point));
-        let Vertebra { centre, heading, .. } = tube.beside(point)?;
-        let frame = Frame::new(centre, heading, point - centre).moved(&self.pose.unwrap_or_default());
-        Some(Curve::Circle { frame, radius: tube.ball.radius() })
-    }
-
-    /// For a tube, the ball that touches it at `point`, and its radius.
-    pub fn ball_at(&self, point: Point) -> Option<(Seat, f64)> {
-        let (tube, pose) = (self.rolled()?, self.pose.unwrap_or_default());
-        let Seat { centre, arms } = tube.ball.seat(tube.beside(self.local(point))?.centre)?;
-        Some((Seat { centre: pose * centre, arms: arms.map(|arm| pose * arm) }, tube.ball.radius()))
-    }
-
-    /// For a tube, the derivative of its normal.
-    pub(super) fn tube_bending(&self, point: Point) -> Option<Matrix3<f64>> {
-        let (tube, point) = (self.rolled()?, self.local(point));
-        let Vertebra { centre, heading, curvature } = tube.beside(point)?;
-        let arm = point - centre;
-        let (across, inward) = (heading.cross(&arm).try_normalize(tolerance::EXACT)?, curvature.dot(&arm));
-        let bend = |along: Vector, curvature: f64| {
-            let along = self.pose.map_or(along, |pose| pose * along);
-            along * along.transpose() * (curvature * tube.sense / arm.norm())
-        };
-        Some(bend(across, 1.0) + bend(heading, -inward / (1.0 - inward).max(tolerance::PARALLEL)))
     }
 }

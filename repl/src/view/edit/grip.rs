@@ -14,8 +14,8 @@ use super::gauge::Gauge;
 use super::verbs::Verb;
 use super::{dials, verbs};
 use crate::lines::Lines;
-use crate::view::Script;
 use crate::view::picks::Picks;
+use crate::view::shown_script::Script;
 
 pub struct Grip {
     pub script: Arc<Script>,

@@ -4,7 +4,8 @@ use std::f64::consts::FRAC_PI_2;
 
 use nalgebra::Unit;
 
-use super::{Lead, Ride, Taper, bad_request};
+use super::Taper;
+use super::lead::{Lead, Ride, bad_request};
 use crate::Failure;
 use crate::brep::{Body, FaceId};
 use crate::geometry::{Point, Surface, Vector, tolerance};

@@ -2,7 +2,8 @@
 
 use nalgebra::Unit;
 
-use super::{Lead, Ride, Taper, bad_request};
+use super::Taper;
+use super::lead::{Lead, Ride, bad_request};
 use crate::Failure;
 use crate::brep::{Body, FaceId};
 use crate::geometry::{Frame, Point, Surface, Vector, tolerance};

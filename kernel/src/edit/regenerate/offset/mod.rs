@@ -3,41 +3,18 @@
 //! Free-form faces are often only roughly tangent, or bend alike where they join, and then their section cannot be
 //! traced. Under equal offsets it need not be: each point of the old edge leaves it along the mean of the two normals.
 
+mod equal;
 mod rail;
 mod split;
 
 use smallvec::SmallVec;
 
+use self::equal::{SAME_BRANCH, SLACK, freeform_offset};
 pub(super) use self::rail::rail;
 pub(in crate::edit) use self::split::split_corners;
-use crate::brep::{EdgeId, FaceId, VertexId};
+use crate::brep::{EdgeId, VertexId};
 use crate::edit::state::Stage;
-use crate::geometry::{Point, Surface, Vector, solve, tolerance};
-
-/// The weight that holds a point from sliding across a join which is tangent there but sharp elsewhere. It gives way
-/// once the faces meet at a wider angle than this.
-const SLACK: f64 = tolerance::TANGENT;
-/// A normal that turns further than this in one step, as a cosine, may have jumped to another branch.
-const SAME_BRANCH: f64 = 0.7;
-
-/// How far the faces all move out of the material at a point, if each is offset there by the same distance.
-fn common_offset(stage: &Stage, faces: &[FaceId], point: Point) -> Option<f64> {
-    let offset = |&id: &FaceId| {
-        let face = &stage.state.body.faces[id];
-        let (then, now) = (face.surface.distance(point), stage.surface(id).distance(point));
-        let by = if face.reversed { now.0 - then.0 } else { then.0 - now.0 };
-        (stage.state.front.moves(id) && (now.1 - then.1).norm() <= tolerance::PARALLEL).then_some(by)
-    };
-    let first = offset(faces.first()?).filter(|by| by.abs() > tolerance::EXACT)?;
-    let agrees = |face| offset(face).is_some_and(|by| (by - first).abs() <= tolerance::LENGTH / 100.0);
-    faces[1..].iter().all(agrees).then_some(first)
-}
-
-/// As [`common_offset`], if one of the faces is free-form. Analytic faces have exact sections.
-fn freeform_offset(stage: &Stage, faces: &[FaceId], point: Point) -> Option<f64> {
-    let is_offset = |face: &FaceId| matches!(stage.surface(*face), Surface::Freeform(surface) if surface.is_offset());
-    faces.iter().any(is_offset).then(|| common_offset(stage, faces, point))?
-}
+use crate::geometry::{Point, Vector, solve, tolerance};
 
 /// Where a vertex on a free-form face goes, if its faces are offset equally and still share a point to within `gap`.
 pub(super) fn corner(stage: &Stage, id: VertexId, star: &[EdgeId], gap: f64) -> Option<Point> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::Matrix3;
 
-use super::{SAME_BRANCH, SLACK, freeform_offset};
+use super::equal::{SAME_BRANCH, SLACK, freeform_offset};
 use crate::brep::{Edge, EdgeId};
 use crate::edit::state::Stage;
 use crate::geometry::{Curve, Point, Span, Spline, Vector, tolerance};

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use nalgebra::{Matrix3, Vector2};
 use petgraph::unionfind::UnionFind;
 
-use super::common_offset;
+use super::equal::common_offset;
 use crate::brep::{Body, Coedge, Edge, EdgeId, FaceId, Vertex, VertexId};
 use crate::edit::state::Stage;
 use crate::geometry::{Curve, Frame, Point, Span, Vector, tolerance};

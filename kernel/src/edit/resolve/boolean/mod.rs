@@ -11,7 +11,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::unionfind::UnionFind;
 
 use super::arrangement::Arrangement;
-use super::candidates::{CandidateCurve, Gathering, existing, frontier};
+use super::candidate_curve::CandidateCurve;
+use super::candidates::{Gathering, existing, frontier};
 use super::groups::SurfaceGroups;
 use super::network::Network;
 use super::scene::{Scene, Scope};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::brep::{Body, FaceId};
-use crate::edit::resolve::candidates::CandidateCurve;
+use crate::edit::resolve::candidate_curve::CandidateCurve;
 use crate::edit::resolve::groups::SurfaceGroups;
 use crate::edit::resolve::scene::{Scene, Scope};
 use crate::geometry::effort::{self, Spent};

@@ -22,12 +22,13 @@ use outline::Outline;
 pub(super) use shapes::{Child, Holder, Shape, Tree};
 pub(super) use solid::{ShellUse, shells, unwrapped};
 
-use super::SolidSource;
 use super::entity::Entity;
 use super::entity::Exchange;
 use super::fault::Parsed;
+use super::solid_source::SolidSource;
 use crate::brep::Body;
-use crate::formats::{FileInfo, NO_AREA, ReadCause, ReadError, limits, warnings};
+use crate::formats::info::{FileInfo, NO_AREA, warnings};
+use crate::formats::{ReadCause, ReadError, limits};
 use crate::model::Part;
 use crate::{Cancel, parallel};
 

@@ -10,9 +10,10 @@ use super::geometry::Encoder;
 use super::occurrence::{self, Node};
 use super::whole;
 use crate::brep::{Body, Face};
+use crate::formats::WriteError;
+use crate::formats::source::Source;
 use crate::formats::step::strings::quote;
 use crate::formats::step::units::Units;
-use crate::formats::{Source, WriteError};
 use crate::geometry::{Pose, tolerance};
 use crate::model::Part;
 

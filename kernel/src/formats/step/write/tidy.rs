@@ -160,10 +160,10 @@ impl Tidier<'_, '_> {
         let starts: Vec<usize> = (0..total).step_by(BATCH.0).collect();
         let batches = parallel::map(&starts, total / BATCH.1, |&start| {
             let (mut held, mut mentions) = (Vec::new(), Vec::new());
-            for place in start..total.min(start + BATCH.0) {
+            for (place, &is_rewritten) in (start..).zip(&is_rewritten[start..total.min(start + BATCH.0)]) {
                 let (entity, role) = (file.at(place), role(file.at(place)));
                 if role != Role::Leaf {
-                    let text = if is_rewritten[place] { patch.text_of(entity) } else { entity.value_text() };
+                    let text = if is_rewritten { patch.text_of(entity) } else { entity.value_text() };
                     Self::named_in(text, entity, role, |target, holds| {
                         held.extend(holds.then_some(target as u32));
                         mentions.extend((role == Role::Other).then_some((target, place)));

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use self::plan::{Plan, Rendition, Variant};
-use self::products::Products;
+use self::products::{Products, Written};
 use super::draft::Id;
 use super::geometry::Encoder;
 use super::patch::Patch;
@@ -18,15 +18,6 @@ use crate::formats::step::StepFile;
 use crate::formats::step::pmi::Saved;
 use crate::geometry::Similarity;
 use crate::model::Part;
-
-/// The entities of one rendition of a solid.
-#[derive(Clone, Default)]
-struct Written {
-    /// One for each piece.
-    solids: Vec<Id>,
-    /// Whether the first is the file's own.
-    is_original: bool,
-}
 
 /// Writes the solids of `parts` and the products that place them. Returns the file's solids that changed in any way.
 pub(super) fn restructure(patch: &mut Patch, file: &StepFile, parts: &[Part]) -> Result<Vec<usize>, WriteError> {

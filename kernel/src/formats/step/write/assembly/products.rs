@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::Written;
 use super::plan::{Occurrence, Plan, Variant, agree};
 use crate::formats::WriteError;
 use crate::formats::step::entity::Entity;
@@ -16,6 +15,15 @@ use crate::formats::step::write::occurrence::{self, Node};
 use crate::formats::step::write::patch::Patch;
 use crate::formats::step::{StepFile, strings};
 use crate::geometry::Pose;
+
+/// The entities of one rendition of a solid.
+#[derive(Clone, Default)]
+pub(super) struct Written {
+    /// One for each piece.
+    pub solids: Vec<Id>,
+    /// Whether the first is the file's own.
+    pub is_original: bool,
+}
 
 /// Changes to the items of one of the file's representations.
 #[derive(Default)]

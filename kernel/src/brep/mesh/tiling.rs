@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use spade::handles::{FixedVertexHandle, VertexHandle};
 use spade::{CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use super::Facets;
+use super::facets::Facets;
 use super::layout::{Layout, Node, Segment};
 use crate::brep::FaceId;
 
@@ -23,7 +23,7 @@ impl HasPosition for Corner {
     }
 }
 
-pub(super) struct Sheet {
+pub(super) struct Tiling {
     pub triangulation: ConstrainedDelaunayTriangulation<Corner>,
     /// How often the border runs from one corner to another, less how often it runs back.
     runs: FxHashMap<[FixedVertexHandle; 2], i32>,
@@ -31,7 +31,7 @@ pub(super) struct Sheet {
     pub inside: Vec<bool>,
 }
 
-impl Sheet {
+impl Tiling {
     /// `None` if the border has no area in the chart.
     pub fn new(layout: &Layout, segments: Vec<Segment>) -> Option<Self> {
         let mut corners: Vec<Corner> = Vec::with_capacity(segments.len());
@@ -56,10 +56,10 @@ impl Sheet {
         if triangulation.num_inner_faces() == 0 {
             return None;
         }
-        let mut sheet = Self { triangulation, runs: FxHashMap::default(), inside: Vec::new() };
-        pairs.into_iter().for_each(|pair| sheet.constrain(pair, 0));
-        sheet.classify();
-        Some(sheet)
+        let mut tiling = Self { triangulation, runs: FxHashMap::default(), inside: Vec::new() };
+        pairs.into_iter().for_each(|pair| tiling.constrain(pair, 0));
+        tiling.classify();
+        Some(tiling)
     }
 
     /// Chords of edges that touch, or nearly so, may cross. The later one then goes round by an end of the earlier.
