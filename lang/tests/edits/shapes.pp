@@ -215,3 +215,18 @@ let long = 20mm - 0.8 * 1mm - sqrt(1.64) * 1mm
 let wide = 15mm - 0.6 * 1mm - sqrt(1.36) * 1mm
 let high = wide / 0.6
 assert volume() == 2 * wide * high * (2 * long + long - 0.8 * high) / 3
+
+# --- a hole on a crease of two degrees
+load "chamfered-block.step"
+rotate chamfers by -43deg about +y through (35, 0, 20)
+let first = volume()
+drill diameter 4mm at (35, 15, 20) along -z
+assert volume() == first - pi * (2mm)^2 * 20mm + tan(2deg) * 2 / 3 * (2mm)^3
+
+# --- a bore that slots run through is no whole feature
+load "pocket.step"
+pull face at (30, 10, 7) | face at (30, 30, 7) by 8mm
+copy pockets by 90deg about +z through (30, 20, 0)
+drill diameter 4mm at (30, 20, 4) to depth 2mm
+resize holes to diameter 10mm
+copy cylinders by (1, 3, 0) # refused: bad-edit

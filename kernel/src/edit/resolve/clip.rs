@@ -10,14 +10,17 @@ use super::candidates::Gathering;
 use super::groups::SurfaceGroup;
 use super::scene::Scene;
 use crate::brep::{Border, FaceId, Side};
-use crate::geometry::crossing::{Cut, junctions};
+use crate::geometry::crossing::{Cut, STEEP, junctions};
 use crate::geometry::effort::{self, Spent};
-use crate::geometry::{Aabb, Span};
+use crate::geometry::{Aabb, Meeting, Span};
 
 /// How many gaps a part reaches past the border, so that it is seen to cross it.
 const OVERSHOOT: f64 = 4.0;
 /// A candidate curve that crosses the border at a smaller sine than this reaches no farther past it than at this one.
 const SHALLOWEST: f64 = 0.01;
+/// The crossing is seen in the distance from the surface beyond the border. Where that meets the face at a smaller sine
+/// than this, the part has to reach farther to stand clear of it.
+const CLEAR_SLOPE: f64 = 0.25;
 
 impl Gathering<'_> {
     /// A surface group is cut only where it has a face, unless one of its faces grows.
@@ -95,10 +98,10 @@ impl<'a> Stencil<'a> {
             widest = widest.max(*gap);
             for junction in junctions(&self.group.surface, cut, *fence, candidate.gap + gap) {
                 let t = span.nearest(junction.point);
-                stops.push((
-                    t,
-                    OVERSHOOT * (candidate.gap + gap) / junction.sine.max(SHALLOWEST) / span.curve.eval(t).1.norm(),
-                ));
+                let slope =
+                    fence.by.map_or(1.0, |beyond| Meeting::crossing(&self.group.surface, beyond).sine(junction.point));
+                let sine = junction.sine.max(SHALLOWEST) * (slope / CLEAR_SLOPE).clamp(STEEP, 1.0);
+                stops.push((t, OVERSHOOT * (candidate.gap + gap) / sine / span.curve.eval(t).1.norm()));
             }
         }
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
