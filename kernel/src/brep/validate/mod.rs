@@ -109,6 +109,11 @@ impl Body {
         found
     }
 
+    /// A point at which an edge that has changed since `earlier` is too far off its faces.
+    pub fn gap_since(&self, earlier: &Self) -> Option<Point> {
+        self.findings(&Region::between(earlier, self), earlier, gaps::find).first()?.point
+    }
+
     fn findings(&self, region: &Region, earlier: &Self, rules: fn(&Inspection) -> Vec<Defect>) -> Vec<Defect> {
         effort::uncounted(|| {
             let mut found = rules(&Inspection::new(self, region, earlier));

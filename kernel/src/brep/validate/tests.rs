@@ -113,6 +113,11 @@ fn an_edge_off_its_surface_is_a_gap_whatever_its_cache_says() {
     };
     assert!(matches!(flaws("plate", lift_the_top(6e-4))[..], [Flaw::Gap(width)] if (width - 6e-4).abs() < 1e-9));
     assert_eq!(flaws("plate", lift_the_top(1e-4)), []);
+    for (by, height) in [(6e-4, Some(10.0)), (1e-4, None)] {
+        let (sound, mut body) = (part("plate"), part("plate"));
+        lift_the_top(by)(&mut body);
+        assert_eq!(body.gap_since(&sound).map(|point| point.z), height);
+    }
 }
 
 #[test]

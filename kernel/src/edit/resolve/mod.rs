@@ -233,6 +233,10 @@ fn build(scene: &Scene, arrangement: &Arrangement, values: &[i8]) -> Result<Stat
         return Err(Unfit::Crossing(sites, first.point));
     }
     tidy(&mut state, &changed, &rebuilt);
+    // Curves that cross at a shallow angle share nodes that are far from some of them.
+    if let Some(point) = state.body.gap_since(&before.body) {
+        return Err(Unfit::Open(Some(point)));
+    }
     // On a surface that closes, loops can bound the wrong side or run off to no end, and yet cross nothing.
     let is_inside_out = |id: &&FaceId| {
         let is_curved =

@@ -42,10 +42,12 @@ impl Segment {
     }
 
     /// Whether a span between the same nodes is this segment again. Two curves that share their ends and bulge apart
-    /// bound a sliver, however thin, unless they are sloppy.
-    fn runs_with(&self, span: &Span, gap: f64) -> bool {
+    /// bound a sliver, however thin, unless they are sloppy or are on the same two surface `groups`.
+    fn runs_with(&self, span: &Span, gap: f64, groups: [Option<usize>; 2]) -> bool {
         let apart = |at: f64| self.span.distance(span.point(at));
-        let sloppiness = self.gap + gap - 2.0 * tolerance::TOUCH;
+        let is_same_section = groups.iter().all(|group| group.is_some_and(|it| self.groups.contains(&it)));
+        let sloppiness =
+            if is_same_section { nodes::LENIENCE * (self.gap + gap) } else { self.gap + gap - 2.0 * tolerance::TOUCH };
         let slack = 2.0 * (apart(0.0).max(apart(1.0)) + tolerance::FIT) + sloppiness;
         apart(0.3) <= slack && apart(0.7) <= slack
     }
@@ -98,7 +100,9 @@ impl Network {
         if nodes[0] == nodes[1] && (span.point(0.5) - start.point).norm() <= 2.0 * (candidate.gap + start.gap) {
             return;
         }
-        let (index, piece) = match parallel.iter().find(|twin| self.segments[**twin].runs_with(&span, candidate.gap)) {
+        let on = groups.beside(candidate.faces);
+        let twin = parallel.iter().find(|twin| self.segments[**twin].runs_with(&span, candidate.gap, on));
+        let (index, piece) = match twin {
             Some(&twin) => (twin, if self.segments[twin].goes_as(&span, nodes) { piece } else { piece.reversed() }),
             None => {
                 parallel.push(self.segments.len());
@@ -106,7 +110,7 @@ impl Network {
                 (self.segments.len() - 1, piece)
             }
         };
-        self.segments[index].take_in(piece, candidate.gap, groups.beside(candidate.faces));
+        self.segments[index].take_in(piece, candidate.gap, on);
     }
 
     /// Whether a piece goes the way that its candidate curve does.
@@ -148,5 +152,23 @@ impl Network {
         let kept;
         (self.segments, kept) = all.filter(|(segment, required)| *required || !segment.groups.is_empty()).unzip();
         kept
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{Curve, Frame, Point, Vector};
+
+    #[test]
+    fn a_sloppy_edge_is_the_section_of_its_own_surfaces_and_of_no_others() {
+        // The arc bulges 5e-4 mm from its chord, which is a little more than the edge's gap.
+        let (radius, angle) = (1000.0, 1e-3f64);
+        let frame = Frame::new(Point::new(-radius * angle.cos(), 0.0, 0.0), Vector::z(), Vector::x());
+        let arc = Span::new(Curve::Circle { frame, radius }, -angle, angle);
+        let span = Span::new(Curve::Line { origin: Point::origin(), direction: Vector::y() }, -1.0, 1.0);
+        let edge = Segment { nodes: [0, 1], span, pieces: SmallVec::new(), groups: [0, 1][..].into(), gap: 3e-4 };
+        assert!(edge.runs_with(&arc, tolerance::TOUCH, [Some(1), Some(0)]));
+        assert!(!edge.runs_with(&arc, tolerance::TOUCH, [Some(1), Some(2)]));
     }
 }

@@ -12,8 +12,8 @@ use crate::geometry::crossing::{Cut, Junction, STEEP, junctions};
 use crate::geometry::effort::{self, Spent};
 use crate::geometry::{Aabb, Curve, Point, Span, Surface, overlaps, tolerance};
 
-/// How much farther than its gap a sloppy edge may pass from a corner that its surfaces are known to share.
-const LENIENCE: f64 = 8.0;
+/// How much farther than its gap a sloppy edge may pass from a corner or a curve that its surfaces are known to share.
+pub(super) const LENIENCE: f64 = 8.0;
 
 pub(super) struct Node {
     pub point: Point,
