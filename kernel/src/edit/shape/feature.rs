@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::unionfind::UnionFind;
 
 use super::tool::{Tool, append, new_face};
-use crate::brep::{Body, Coedge, Edge, EdgeId, Face, FaceId, Loop, Shell, VertexId};
+use crate::brep::{Body, Coedge, Defect, Edge, EdgeId, Face, FaceId, Flaw, Loop, Shell, VertexId};
 use crate::edit::ends;
 use crate::edit::path::{Refusal, bad_request};
 use crate::geometry::{Point, Pose, Span, Surface, cyclic, tolerance};
@@ -110,6 +110,13 @@ impl Piece {
             || caps.is_empty() && volume > 0.0
         {
             return Err(not_whole(&self.faces, None));
+        }
+        // Slots that cross in a bore give caps that run through each other.
+        let is_tangled = |defect: &Defect| defect.flaw == Flaw::LoopsCross && caps.contains(&defect.faces[0]);
+        if caps.len() > 2
+            && let Some(defect) = closed.defects_of(caps.iter().copied()).into_iter().find(is_tangled)
+        {
+            return Err(not_whole(&self.faces, defect.point));
         }
         let mut body = Body { shells: closed.shells.clone(), ..Body::default() };
         append(&mut body, &closed, &Pose::identity(), volume < 0.0, |_| None);
