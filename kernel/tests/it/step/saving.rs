@@ -137,6 +137,17 @@ fn a_slanted_edge_on_a_curved_face_gets_a_pcurve() {
 }
 
 #[test]
+fn a_spline_that_is_a_whole_loop_is_not_marked_as_closed() {
+    let drill = Action::Drill { diameter: 4.0, at: [0.0, 10.0, 25.0], along: [0.0, -1.0, 0.0], depth: Some(3.0) };
+    let all = entities(&saved(&edit(&load(example("shaft")), [0.0, 10.0, 25.0], drill).model));
+    let edges = all.values().filter(|it| it.starts_with("EDGE_CURVE")).map(|it| references(it));
+    let curves = edges.filter(|it| it[0] == it[1]).map(|it| &all[&it[2]]);
+    let curves = curves.map(|it| if it.starts_with("SURFACE_CURVE") { &all[&references(it)[0]] } else { it });
+    let splines: Vec<_> = curves.filter(|it| it.starts_with("B_SPLINE")).collect();
+    assert!(splines.len() == 1 && splines[0].contains(".UNSPECIFIED.,.F.,.F."), "{splines:?}");
+}
+
+#[test]
 fn a_face_that_two_solids_share_changes_in_one() {
     let (_, shell) = first(&cube(), "CLOSED_SHELL");
     let text =

@@ -68,7 +68,7 @@ impl<'a, 'b> FaceWriter<'a, 'b> {
         }
         let [start, end] = edge.ends.map(|end| self.vertex(end));
         let (span, along) = as_written(&edge.span);
-        let mut curve = self.encoder.curve(&span.curve);
+        let mut curve = if start == end { self.encoder.ring(&span.curve) } else { self.encoder.curve(&span.curve) };
         let pcurves: Vec<Id> = edge
             .faces
             .into_iter()

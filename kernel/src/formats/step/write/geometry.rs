@@ -78,14 +78,22 @@ impl<'a> Encoder<'a> {
                 let (frame, major, minor) = (self.frame(frame), self.length(*major), self.length(*minor));
                 add!(self.draft, "ELLIPSE('',{frame},{major},{minor})")
             }
-            Curve::Spline(spline) => self.spline(spline),
+            Curve::Spline(spline) => self.spline(spline, spline.period().is_some()),
         }
     }
 
-    fn spline(&mut self, spline: &Spline) -> Id {
+    /// The curve of an edge that starts and ends at one vertex. If a spline is marked as closed, Open CASCADE may take
+    /// the edge for its second lap, and then measures the faces beside it wrongly.
+    pub fn ring(&mut self, curve: &Curve) -> Id {
+        match curve {
+            Curve::Spline(spline) => self.spline(spline, false),
+            _ => self.curve(curve),
+        }
+    }
+
+    fn spline(&mut self, spline: &Spline, closed: bool) -> Id {
         let points: Vec<Id> = spline.points().into_iter().map(|point| self.point(point)).collect();
-        let net =
-            format!("{},{},.UNSPECIFIED.,{},.F.", spline.degree(), List(&points), Flag(spline.period().is_some()));
+        let net = format!("{},{},.UNSPECIFIED.,{},.F.", spline.degree(), List(&points), Flag(closed));
         let (repeats, knots) = distinct(spline.knots());
         let knots = format!("{},\n{},.UNSPECIFIED.", List(&repeats), List(&knots));
         match spline.weights() {
