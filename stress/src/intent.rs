@@ -12,7 +12,7 @@ const ROUNDING: f64 = 64.0 * f64::EPSILON;
 /// What an edit has done that none of its kind can.
 pub fn misdeed(report: &EditReport) -> Option<&'static str> {
     let (before, after) = (&report.before, &report.outcome.model);
-    let gain = || (after.volume() - before.volume()) / before.volume().abs();
+    let gain = || after.volume_gain(before) / before.volume().abs();
     let has_outgrown = || {
         let (old, new) = (before.bounds(), after.bounds());
         let size = (0..3).map(|axis| old.max[axis] - old.min[axis]).fold(0.0, f64::hypot);
