@@ -37,7 +37,7 @@ const SIMULTANEOUS: f64 = 1e-9;
 
 /// The evaluations of curves and surfaces that the edit of one part may take: a few seconds' worth, and more for a
 /// part with many faces.
-const EFFORT: i64 = 40_000_000;
+const EFFORT: i64 = 80_000_000;
 const EFFORT_PER_FACE: i64 = 20_000;
 
 /// What an edit made of one part, and the items of the job that it left.

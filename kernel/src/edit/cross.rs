@@ -16,7 +16,7 @@ use crate::geometry::effort::{self, Budget};
 /// The farthest beyond the end of an edit that its topology is looked for, in millimetres.
 const LONGEST_OVERSHOOT: f64 = 0.03;
 /// The evaluations that one critical point may take, so that a hopeless one leaves some for another scheme.
-const CROSSING_EFFORT: i64 = 12_000_000;
+const CROSSING_EFFORT: i64 = 20_000_000;
 const EFFORT_PER_FAULT: i64 = 50_000;
 const EFFORT_PER_FREEFORM: i64 = 10_000_000;
 

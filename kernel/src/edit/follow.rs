@@ -16,7 +16,7 @@ use crate::geometry::effort;
 const CROSSINGS_PER_FACE: usize = 16;
 
 /// The evaluations that each critical point earns, so that an edit is not cut short merely for having many.
-const EFFORT_PER_POINT: i64 = 250_000;
+const EFFORT_PER_POINT: i64 = 5_000_000;
 
 /// Detects and resolves critical points in turn, to the end of the edit or until `enough` says so. If it stops
 /// because one of the `fillets` is handed over, it says when that is.
