@@ -20,11 +20,15 @@ impl Body {
     }
 
     pub(crate) fn course(&self, walk: &[Coedge]) -> Course {
+        self.course_with(walk, self.faces[self.walker(walk[0])].surface.periods())
+    }
+
+    /// The course, if the surface's parameters have these periods.
+    pub(crate) fn course_with(&self, walk: &[Coedge], periods: [Option<f64>; 2]) -> Course {
         let surface = &self.faces[self.walker(walk[0])].surface;
         let spans = walk.iter().map(|coedge| self.span(*coedge));
         let points = spans.flat_map(|span| (0..STEPS).map(move |step| span.point(f64::from(step) / f64::from(STEPS))));
         let places: Vec<(f64, f64)> = points.map(|point| surface.parameters(point)).collect();
-        let periods = surface.periods();
         let (mut at, mut area) = ([0.0; 2], 0.0);
         for (from, to) in cyclic::pairs(&places) {
             let step = [cyclic::shortest(to.0 - from.0, periods[0]), cyclic::shortest(to.1 - from.1, periods[1])];

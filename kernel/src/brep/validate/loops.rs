@@ -1,6 +1,7 @@
 //! The loops of a face bound one area: they cross neither themselves nor each other, and each has the rest on its left.
 
 use std::collections::BTreeSet;
+use std::f64::consts::TAU;
 
 use super::inspection::{Inspection, meeting};
 use super::{Defect, Flaw};
@@ -45,7 +46,13 @@ fn crossing(inspection: &Inspection, id: FaceId) -> Option<Point> {
 pub(super) fn is_unbounded(body: &Body, id: FaceId) -> bool {
     let face = &body.faces[id];
     let add = |sum: [i32; 2], laps: [i32; 2]| [sum[0] + laps[0], sum[1] + laps[1]];
-    face.surface.is_ring() && face.loops.iter().map(|walk| body.course(walk).laps).fold([0, 0], add) != [0, 0]
+    let laps = || face.loops.iter().map(|walk| body.course_with(walk, [Some(TAU); 2]).laps).fold([0, 0], add);
+    match face.surface {
+        _ if face.surface.is_ring() => laps() != [0, 0],
+        // A loop round the axis of a horn torus bounds its tip, but one round its tube still bounds nothing.
+        Surface::Torus { major, minor, .. } if major >= minor - tolerance::KNIT => laps()[1] != 0,
+        _ => false,
+    }
 }
 
 /// A loop that is on the wrong side of another.

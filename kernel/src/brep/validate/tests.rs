@@ -211,6 +211,22 @@ fn one_loop_round_a_ring_bounds_nothing() {
 }
 
 #[test]
+fn one_loop_on_a_horn_torus_bounds_nothing_if_it_goes_round_the_tube() {
+    let mut body = part("plate");
+    let bore = face_at(&body, BORE);
+    body.faces[bore].loops = body.faces[bore].loops.iter().skip(1).cloned().collect();
+    let rim = body.span(body.faces[bore].loops[0][0]);
+    let centre = nalgebra::center(&rim.point(0.0), &rim.point(0.5));
+    for (offset, axis, is_unbounded) in
+        [(Vector::x() * 4.0, Vector::y(), true), (Vector::z() * 4.0, Vector::z(), false)]
+    {
+        body.faces[bore].surface =
+            Surface::Torus { frame: Frame::along(centre + offset, axis), major: 4.0, minor: 4.0 };
+        assert_eq!(super::loops::is_unbounded(&body, bore), is_unbounded);
+    }
+}
+
+#[test]
 fn a_vertex_that_two_fans_share_is_split() {
     let mut body = part("block");
     let vertices: Vec<_> = body.vertices.ids().collect();
