@@ -219,6 +219,7 @@ assert volume() == 2 * wide * high * (2 * long + long - 0.8 * high) / 3
 # --- a hole on a crease of two degrees
 load "chamfered-block.step"
 rotate chamfers by -43deg about +y through (35, 0, 20)
+let pi = 3.141592653589793
 let first = volume()
 drill diameter 4mm at (35, 15, 20) along -z
 assert volume() == first - pi * (2mm)^2 * 20mm + tan(2deg) * 2 / 3 * (2mm)^3

@@ -72,7 +72,9 @@ fn the_inner_part_of_a_torus_keeps_its_sense() {
     assert_near(lower.volume(), up_to(5.0) - up_to(-6.0));
     assert!(entities(&saved(&lower))[&53].ends_with(".T.)"));
     let wider = edit(&lower, [8.0, 0.0, 0.0], Action::Offset(1.0)).model;
-    assert!(entities(&saved(&wider))[&53].ends_with(".T.)"));
+    let text = saved(&wider);
+    assert!(entities(&text)[&53].ends_with(".T.)"));
+    assert_eq!(["SURFACE_OF_REVOLUTION", "TOROIDAL"].map(|word| text.matches(word).count()), [1, 0]);
 }
 
 #[test]

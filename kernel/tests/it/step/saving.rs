@@ -143,7 +143,7 @@ fn a_spline_that_is_a_whole_loop_is_not_marked_as_closed() {
     let edges = all.values().filter(|it| it.starts_with("EDGE_CURVE")).map(|it| references(it));
     let curves = edges.filter(|it| it[0] == it[1]).map(|it| &all[&it[2]]);
     let curves = curves.map(|it| if it.starts_with("SURFACE_CURVE") { &all[&references(it)[0]] } else { it });
-    let splines: Vec<_> = curves.filter(|it| it.starts_with("B_SPLINE")).collect();
+    let splines: Vec<_> = curves.filter(|it| it.starts_with("B_SPLINE_CURVE_WITH_KNOTS('',3,")).collect();
     assert!(splines.len() == 1 && splines[0].contains(".UNSPECIFIED.,.F.,.F."), "{splines:?}");
 }
 

@@ -126,13 +126,15 @@ impl<'a> Encoder<'a> {
                 let (frame, radius) = (self.frame(frame), self.length(*radius));
                 add!(self.draft, "SPHERICAL_SURFACE('',{frame},{radius})")
             }
+            Surface::Torus { frame, major, minor } if *major < 0.0 => {
+                self.freeform(lemon(frame, *major, *minor), [false; 2])
+            }
             Surface::Torus { frame, major, minor } => {
-                let (frame, ring, tube) = (self.frame(frame), self.length(major.abs()), self.length(*minor));
+                let (frame, ring, tube) = (self.frame(frame), self.length(*major), self.length(*minor));
                 if major >= minor {
                     add!(self.draft, "TOROIDAL_SURFACE('',{frame},{ring},{tube})")
                 } else {
-                    let outer = Flag(*major >= 0.0);
-                    add!(self.draft, "DEGENERATE_TOROIDAL_SURFACE('',{frame},{ring},{tube},{outer})")
+                    add!(self.draft, "DEGENERATE_TOROIDAL_SURFACE('',{frame},{ring},{tube},.T.)")
                 }
             }
             Surface::Freeform(surface) => self.freeform(surface.definition(), surface.periods().map(|it| it.is_some())),
@@ -173,6 +175,21 @@ impl<'a> Encoder<'a> {
             }
         }
     }
+}
+
+/// The inner part of a self-crossing torus, as its arc from tip to tip turned about the axis. Readers disagree about
+/// which way the torus's own entity faces there, and then take the wrong side of a face's loop.
+fn lemon(frame: &Frame, major: f64, minor: f64) -> Definition {
+    let step = (-major / minor).acos() / 2.0;
+    let weights = vec![1.0, step.cos(), 1.0, step.cos(), 1.0];
+    let point = |(steps, weight): (i32, &f64)| {
+        let (sin, cos) = (f64::from(steps) * step).sin_cos();
+        frame.origin + frame.x * major + (frame.x * cos + frame.z * sin) * (minor / weight)
+    };
+    let points = (-2..).zip(&weights).map(point).collect();
+    let arc = Spline::new(2, vec![0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 2.0], points, Some(weights));
+    let profile = Curve::Spline(Arc::new(arc.expect("the knots and weights suit five points")));
+    Definition::Revolution { profile, origin: frame.origin, axis: frame.z }
 }
 
 /// The span on the curve that is written for it, ascending, and whether that is the way it ran.

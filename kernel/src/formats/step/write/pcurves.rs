@@ -35,6 +35,10 @@ impl Encoder<'_> {
             Surface::Freeform(surface) if !surface.is_swept() => [1.0, 1.0],
             _ => return None,
         };
+        // No p-curve is the same curve as a sloppy edge, and a reader that trusts one spoils the faces beside it.
+        if span.sample_points().any(|point| surface.distance(point).0.abs() > tolerance::KNIT) {
+            return None;
+        }
         // Readers expect the parameter that they give the edge itself: in radians within the first turn, or
         // millimetres.
         let turns = match span.curve {
