@@ -35,8 +35,10 @@ impl Encoder<'_> {
             Surface::Freeform(surface) if !surface.is_swept() => [1.0, 1.0],
             _ => return None,
         };
-        // No p-curve is the same curve as a sloppy edge, and a reader that trusts one spoils the faces beside it.
-        if span.sample_points().any(|point| surface.distance(point).0.abs() > tolerance::KNIT) {
+        // A reader that trusts the p-curve of a line or a conic that is off the surface spoils the faces beside it. A
+        // spline keeps its own, because the reader's would be farther off still.
+        let is_off = |point: Point| surface.distance(point).0.abs() > tolerance::KNIT;
+        if !matches!(span.curve, Curve::Spline(_)) && span.sample_points().any(is_off) {
             return None;
         }
         // Readers expect the parameter that they give the edge itself: in radians within the first turn, or
