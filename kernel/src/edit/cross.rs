@@ -192,26 +192,15 @@ fn listed(state: &State, faults: &[Fault]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Cancel;
     use crate::edit::ends;
-    use crate::edit::path::{Moved, Path};
-    use crate::geometry::Pose;
-    use crate::{Cancel, Model};
-
-    /// A face sinks by 7 mm.
-    struct Sinking<'a>(&'a Body, FaceId);
-
-    impl Path for Sinking<'_> {
-        fn at(&self, t: f64) -> Result<Vec<Moved>, Refusal> {
-            let pose = Pose::translation(0.0, 0.0, -7.0 * t);
-            Ok(vec![Moved { face: self.1, surface: self.0.faces[self.1].surface.moved(&pose), pose: Some(pose) }])
-        }
-    }
+    use crate::edit::slide::Slide;
 
     #[test]
     fn each_attempt_by_itself_takes_a_top_past_a_chamfer() {
-        let model = Model::read(include_bytes!("../../../examples/parts/chamfered-block.step").into()).unwrap();
-        let (body, top) = (&*model.parts[0].body, model.nearest_face([10.0, 15.0, 20.0]).unwrap().0.reference().face);
-        let (path, cancel) = (Sinking(body, top), Cancel::default());
+        let block = include_bytes!("../../../examples/parts/chamfered-block.step");
+        let path = Slide::new(block, [10.0, 15.0, 20.0], [0.0, 0.0, -7.0]);
+        let (body, cancel) = (&path.body, Cancel::default());
         let timeline = Timeline::new(&path, &cancel);
         for attempt in ATTEMPTS {
             let name = attempt.name;
