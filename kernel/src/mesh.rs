@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::brep::{FaceId, Facets};
-use crate::geometry::{Aabb, Point, Pose};
+use crate::geometry::{Aabb, Point, Pose, effort};
 use crate::model::Part;
 use crate::{Cancel, FaceRef, Model};
 
@@ -67,8 +67,14 @@ impl Model {
 
     /// As [`mesh`](Self::mesh), unless it is cancelled first. The faces that were done by then keep their triangles.
     pub fn mesh_until(&self, tolerance: Option<f64>, cancel: &Cancel) -> Option<Mesh> {
+        effort::until(cancel, || self.mesh_within(tolerance))
+    }
+
+    fn mesh_within(&self, tolerance: Option<f64>) -> Option<Mesh> {
         /// The finest tolerance, as a share of what the solid would get by itself.
         const FINEST: f64 = 1.0 / 1024.0;
+        self.find_boxes();
+        effort::check().ok()?;
         let (usual, mut solids) = (self.chord_tolerance(), Vec::new());
         for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| !part.placements.is_empty()) {
             let finest = || chord_tolerance(part.body.bounds().diagonal()) * FINEST;
@@ -76,7 +82,7 @@ impl Model {
 
             // An edit may have broken the body into several solids.
             let mut pieces = BTreeMap::<usize, Vec<_>>::new();
-            for (id, facets) in part.body.all_facets(tolerance, cancel)? {
+            for (id, facets) in part.body.all_facets(tolerance)? {
                 pieces.entry(part.body.piece_of(id)).or_default().push((id, facets));
             }
             let placements = part.placements.iter().enumerate();

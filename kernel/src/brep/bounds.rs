@@ -1,13 +1,13 @@
 //! How far faces reach.
 
 use super::{Body, Face, FaceId, Loop, Side};
-use crate::geometry::{Aabb, Point, Surface, Vector, tolerance};
+use crate::geometry::{Aabb, Point, Surface, Vector, effort, tolerance};
 
 impl Body {
     /// A box that holds the face.
     pub fn face_bounds(&self, id: FaceId) -> Aabb {
         let face = &self.faces[id];
-        *face.cache.bounds.get_or_init(|| {
+        *effort::cached(&face.cache.bounds, || {
             let bounds = face.loops.iter().map(|walk| self.loop_bounds(walk)).fold(Aabb::EMPTY, Aabb::union);
             let summits = self.summits(id, &[Vector::x(), Vector::y(), Vector::z()]).into_iter();
             self.within(face, summits.filter(|point| !bounds.contains(*point))).into_iter().fold(bounds, Aabb::with)

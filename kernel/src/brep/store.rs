@@ -62,12 +62,12 @@ impl<I: Copy + From<usize> + Into<usize>, T: Clone> Store<I, T> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (I, &T)> {
-        Rows { store: self, shared: None, next: 0 }
+        Rows { store: self, shared: None, next: 0, rest: [].iter() }
     }
 
     /// At least the rows that differ from those of `other`, which this table shares the rest with.
     pub fn changed_since<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (I, &'a T)> {
-        Rows { store: self, shared: Some(other), next: 0 }
+        Rows { store: self, shared: Some(other), next: 0, rest: [].iter() }
     }
 
     pub fn ids(&self) -> impl Iterator<Item = I> {
@@ -109,6 +109,8 @@ struct Rows<'a, I, T> {
     store: &'a Store<I, T>,
     shared: Option<&'a Store<I, T>>,
     next: usize,
+    /// The rest of the chunk that `next` is in.
+    rest: std::slice::Iter<'a, Option<T>>,
 }
 
 impl<'a, I: Copy + From<usize> + Into<usize>, T: Clone> Iterator for Rows<'a, I, T> {
@@ -118,20 +120,24 @@ impl<'a, I: Copy + From<usize> + Into<usize>, T: Clone> Iterator for Rows<'a, I,
         fn own<'a, P>(piece: Option<&'a P>, other: Option<&P>) -> Option<&'a P> {
             piece.filter(|piece| !other.is_some_and(|other| std::ptr::eq(*piece, other)))
         }
-        while self.next < self.store.issued {
-            let (index, chunk, block) = (self.next, self.next / CHUNK, self.next / CHUNK / BLOCK);
-            if own(self.store.block(block), self.shared.and_then(|other| other.block(block))).is_none() {
+        loop {
+            for row in self.rest.by_ref() {
+                self.next += 1;
+                if let Some(row) = row {
+                    return Some((I::from(self.next - 1), row));
+                }
+            }
+            let (chunk, block) = (self.next / CHUNK, self.next / CHUNK / BLOCK);
+            if self.next >= self.store.issued {
+                return None;
+            } else if own(self.store.block(block), self.shared.and_then(|other| other.block(block))).is_none() {
                 self.next = (block + 1) * BLOCK * CHUNK;
             } else if let Some(rows) = own(self.store.chunk(chunk), self.shared.and_then(|other| other.chunk(chunk))) {
-                self.next += 1;
-                if let Some(row) = &rows[index % CHUNK] {
-                    return Some((I::from(index), row));
-                }
+                self.rest = rows.iter();
             } else {
-                self.next = (chunk + 1) * CHUNK;
+                self.next += CHUNK;
             }
         }
-        None
     }
 }
 

@@ -64,7 +64,9 @@ impl Model {
         if let Some(whole) = self.solid_edit(edit) {
             return self.edit_solids(&edit.faces, &whole, cancel);
         }
-        let outcome = self.edit_locally(edit, cancel).map_or_else(|| self.edit_parts(edit, cancel), Ok)?;
+        let make = || self.edit_locally(edit, cancel).map_or_else(|| self.edit_parts(edit, cancel), Ok);
+        let outcome = effort::until(cancel, make);
+        let outcome = if cancel.is_cancelled() { Err(whole_edit(Failure::Cancelled)) } else { outcome }?;
         if outcome.skipped.is_empty() || edit.skip_failures {
             return Ok(outcome);
         }
@@ -91,7 +93,7 @@ impl Model {
             selected.sort_unstable();
             selected.dedup();
             let job = Job { model: self, edit, body, faces, selected, place, cancel };
-            let done = effort::until(cancel, || job.run());
+            let done = job.run();
             if cancel.is_cancelled() {
                 return Err(whole_edit(Failure::Cancelled));
             }

@@ -10,7 +10,7 @@ use super::state::{Front, Stage, State};
 use super::timeline::Timeline;
 use super::{CriticalPoint, Failure};
 use crate::brep::{Body, Defect, FaceId, Flaw};
-use crate::geometry::{Point, Pose, Surface, tolerance};
+use crate::geometry::{Point, Pose, Surface, effort, tolerance};
 
 /// The instants at which a surface must lie as it did for it to count as only sliding in itself.
 const SLIDING_CHECKS: [f64; 2] = [0.37, 1.0];
@@ -81,7 +81,7 @@ pub(super) fn finish(
         let faces = critical_points.last().and_then(|point| point.events.first()).map(|event| event.faces.clone());
         return Err(refusal(Failure::SolidVanishes, faces.unwrap_or_default(), None, reach));
     }
-    if let Some(face) = changed.iter().find(|face| !is_fitted(&body, **face)) {
+    if let Some(face) = effort::until_cancelled(&changed).find(|face| !is_fitted(&body, **face)) {
         let failure = Failure::Unsupported("no surface could be fitted to the rolling ball of a fillet".into());
         return Err(refusal(failure, [front.origin(*face)], None, 0.0));
     }

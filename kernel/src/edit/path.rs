@@ -2,6 +2,7 @@
 
 pub(crate) use super::edited::Edited;
 use super::{EditError, Failure};
+use crate::Cancel;
 use crate::brep::FaceId;
 use crate::geometry::{Point, Pose, Surface};
 
@@ -11,6 +12,10 @@ pub(super) fn bad_request(
     point: Option<Point>,
 ) -> Refusal {
     refusal(Failure::BadRequest(message.into()), faces, point, 0.0)
+}
+
+pub(super) fn heed(cancel: &Cancel) -> Result<(), Refusal> {
+    if cancel.is_cancelled() { Err(refusal(Failure::Cancelled, [], None, 0.0)) } else { Ok(()) }
 }
 
 pub(crate) type Refusal = EditError<FaceId>;

@@ -22,6 +22,7 @@ pub use self::info::FileInfo;
 use self::source::File;
 pub(crate) use self::source::Source;
 use crate::Cancel;
+use crate::geometry::effort;
 use crate::model::Model;
 use iges::IgesFile;
 use step::StepFile;
@@ -37,6 +38,11 @@ impl Model {
 
     /// As [`read`](Self::read), unless it is cancelled first.
     pub fn read_until(bytes: Vec<u8>, cancel: &Cancel) -> Result<Self, ReadError> {
+        let model = effort::until(cancel, || Self::read_any(bytes, cancel));
+        if cancel.is_cancelled() { Err(ReadError::cancelled()) } else { model }
+    }
+
+    fn read_any(bytes: Vec<u8>, cancel: &Cancel) -> Result<Self, ReadError> {
         let bytes = input::unpack(bytes)?;
         let (text, verbatim) = match input::narrowed(&bytes) {
             Some(text) => (text, Some(bytes)),

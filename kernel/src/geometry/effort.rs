@@ -2,7 +2,9 @@
 //!
 //! It counts evaluations and not time, so that an edit ends the same way on every machine.
 
+use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
+use std::sync::OnceLock;
 
 use crate::Cancel;
 
@@ -47,7 +49,8 @@ impl Spent {
     pub const REASON: &str = "the search for it went on too long";
 }
 
-/// Loops that could run long ask this between their steps. No query in `geometry` does, so each gives a whole answer.
+/// Loops that could run long ask this between their steps. No query in `geometry` does, so each gives a whole answer
+/// unless it is cancelled.
 pub(crate) fn check() -> Result<(), Spent> {
     if LEFT.get() < 0 || is_cancelled() { Err(Spent) } else { Ok(()) }
 }
@@ -57,9 +60,28 @@ pub(crate) fn is_cancelled() -> bool {
     CANCEL.with_borrow(|cancel| cancel.as_ref().is_some_and(Cancel::is_cancelled))
 }
 
+/// `None` once the work has been cancelled, for a search that may come to nothing anyway.
+pub(crate) fn go_on() -> Option<()> {
+    (!is_cancelled()).then_some(())
+}
+
+/// The flag of the work on this thread, for other threads that take a share of it.
+pub(crate) fn cancel_in_force() -> Cancel {
+    CANCEL.with_borrow(|cancel| cancel.clone().unwrap_or_default())
+}
+
 /// The items, as far as they come before a cancel. What is made of them must not outlast the cancelled work.
 pub(crate) fn until_cancelled<I: IntoIterator>(items: I) -> impl Iterator<Item = I::Item> {
     items.into_iter().take_while(|_| !is_cancelled())
+}
+
+/// What a cache holds, or else the result of `work`. A cancel may have cut that short, and then it is not kept.
+pub(crate) fn cached<T: Clone>(cache: &OnceLock<T>, work: impl FnOnce() -> T) -> Cow<'_, T> {
+    match cache.get().ok_or_else(work) {
+        Ok(known) => Cow::Borrowed(known),
+        Err(made) if is_cancelled() => Cow::Owned(made),
+        Err(made) => Cow::Borrowed(cache.get_or_init(|| made)),
+    }
 }
 
 /// Does some work in which a cancel counts as a spent budget, so that every loop that asks for one heeds the other.

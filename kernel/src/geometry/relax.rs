@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use nalgebra::{Matrix2, Vector2};
 
-use super::{Curve, Frame, Meeting, Point, Span, Spline, Vector, recognise, tolerance};
+use super::{Curve, Frame, Meeting, Point, Span, Spline, Vector, effort, recognise, tolerance};
 
 /// The pieces that a curve has at first, and the most that it is cut into.
 const FIRST_PIECES: usize = 6;
@@ -40,6 +40,7 @@ pub(crate) fn between(meeting: Meeting, ends: [Point; 2], old: Option<&Span>, ga
     let allowed = (SHARE * gap).max(meeting.gap(ends[0]).max(meeting.gap(ends[1])) + tolerance::FIT);
     let aim = if gap > tolerance::KNIT { gap / 4.0 } else { tolerance::FIT };
     let ease = |point: Point, heading: Vector, reach: f64| {
+        effort::go_on()?;
         Some(eased(meeting, point, heading, aim / 2.0))
             .filter(|it| it.gap <= allowed && (it.point - point).norm() <= reach)
     };
@@ -53,6 +54,7 @@ pub(crate) fn between(meeting: Meeting, ends: [Point; 2], old: Option<&Span>, ga
         let (spline, knots) = fit(meeting, &nodes)?;
         let (mut finer, mut widest) = (vec![nodes[0]], 0.0_f64);
         for (pair, knots) in nodes.windows(2).zip(knots.windows(2)) {
+            effort::go_on()?;
             let at = |share: f64| spline.eval(knots[0] + (knots[1] - knots[0]) * share);
             let stray = meeting.gap(at(0.3).0).max(meeting.gap(at(0.7).0));
             widest = widest.max(stray);

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix4, Vector2, Vector4};
 
-use super::{Curve, Frame, Meeting, Point, Surface, Vector, tolerance};
+use super::{Curve, Frame, Meeting, Point, Surface, Vector, effort, tolerance};
 
 const MOST_STEPS: usize = 30;
 /// Directions in which the equations change less than this are left alone, so a point free to slide stays put.
@@ -121,6 +121,7 @@ pub(crate) fn point(mut point: Point, mut state: impl FnMut(&mut Equations, Poin
     let mut equations = Equations::default();
     let mut length = f64::INFINITY;
     for _ in 0..MOST_STEPS {
+        effort::go_on()?;
         equations.rows.clear();
         state(&mut equations, point);
         if equations.rows.iter().all(|row| row.0.abs() <= tolerance::EXACT / 100.0) {

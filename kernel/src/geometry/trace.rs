@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Aabb, Curve, Meeting, Point, Span, Spline, Surface, Vector, solve, tolerance};
+use super::{Aabb, Curve, Meeting, Point, Span, Spline, Surface, Vector, effort, solve, tolerance};
 
 const MOST_NODES: usize = 1500;
 /// The most that the direction may turn in one step, as a cosine, so that the walk stays on its branch.
@@ -99,7 +99,7 @@ impl Walk<'_> {
         let longest = self.within.diagonal() / 8.0;
         let (mut nodes, mut last, mut step, mut bend) = (vec![first], first, longest / 8.0, Vector::zeros());
         let mut lookout = Lookout::FRESH;
-        while nodes.len() < MOST_NODES && step > tolerance::LENGTH {
+        while nodes.len() < MOST_NODES && step > tolerance::LENGTH && !effort::is_cancelled() {
             if let Some(end) = self.arrive(last, goal, step, self.gap) {
                 nodes.push(if goal == first.point { first } else { end });
                 return (nodes, End::Arrived);

@@ -1,8 +1,9 @@
 //! How far faces and models reach in the world.
 
 use super::FaceView;
-use crate::Model;
-use crate::geometry::{Aabb, Point, Vector};
+use crate::geometry::{Aabb, Point, Vector, effort};
+use crate::model::Part;
+use crate::{Model, parallel};
 
 /// A box with its sides along the world's axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,7 +83,16 @@ fn holds(room: &Aabb, inner: Aabb) -> bool {
 impl Model {
     /// The least box that holds the model.
     pub fn bounds(&self) -> Bounds {
+        self.find_boxes();
         Bounds::of_faces(self.faces())
+    }
+
+    /// Works out the box of every face, as far as a cancel allows, with a thread to each solid.
+    pub(crate) fn find_boxes(&self) {
+        /// So many faces' boxes take about as long as measuring one.
+        const BOXES_TO_A_FACE: usize = 4;
+        let of_part = |part: &Part| part.body.bounds_of(effort::until_cancelled(part.body.faces.ids()));
+        parallel::map(&self.parts, self.face_count() / BOXES_TO_A_FACE, of_part);
     }
 }
 

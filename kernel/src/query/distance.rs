@@ -122,6 +122,8 @@ impl Model {
     ///
     /// Faces are tried in the order of their surfaces' distance, so a point on a face costs little on any model.
     pub fn nearest_face(&self, point: [f64; 3]) -> Option<(FaceView<'_>, [f64; 3])> {
+        /// A search that has needed so many faces' boxes will need most, and they are quicker to find together.
+        const MANY_BOXES: usize = 4000;
         let from = Point::from(point);
         // Free-form faces have no cheap bound, so they wait until the analytic ones near the point have been tried.
         let rank = |face: &FaceView| match face.face().surface {
@@ -131,13 +133,17 @@ impl Model {
         // The bits of numbers that are not negative have the numbers' order.
         let mut queue: std::collections::BinaryHeap<_> =
             self.faces().map(|face| std::cmp::Reverse((rank(&face).to_bits(), false, face.reference()))).collect();
-        let (mut best, mut least) = (None, f64::INFINITY);
+        let (mut best, mut least, mut boxes) = (None, f64::INFINITY, 0);
         while let Some(std::cmp::Reverse((bits, is_boxed, reference))) = queue.pop() {
             let (face, bound) = (self.face(reference)?, f64::from_bits(bits));
             if bound >= least {
                 break;
             }
             if !is_boxed {
+                boxes += 1;
+                if boxes == MANY_BOXES {
+                    self.find_boxes();
+                }
                 queue.push(std::cmp::Reverse((bound.max(face.box_gap(from)).to_bits(), true, reference)));
             } else if let Some(foot) = face.nearest_within(point, least) {
                 let gap = (Point::from(foot) - from).norm();

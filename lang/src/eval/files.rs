@@ -1,7 +1,8 @@
 //! The files that a script loads and saves.
 
 use std::collections::BTreeSet;
-use std::io::ErrorKind;
+use std::fs::File;
+use std::io::{ErrorKind, Read, Seek, SeekFrom};
 use std::path::{Component, Path, PathBuf};
 
 use pushpull_kernel::{Cancel, Model, ReadCause, ReadError};
@@ -10,6 +11,9 @@ use super::cache::Stamp;
 use crate::diagnostic::closest;
 use crate::syntax::lexer::quote;
 use crate::{Code, Diagnostic, Fallible, FilePlace, Output, Span};
+
+/// From this many bytes, a second thread shortens the reading of a file.
+const LONG_FILE: u64 = 8 << 20;
 
 /// A backslash separates folders on every system, so that a script from Windows runs anywhere.
 pub(super) fn resolve(folder: &Path, written: &str) -> PathBuf {
@@ -79,8 +83,24 @@ fn read_file(path: &Path) -> std::io::Result<Vec<u8>> {
         file if file.len() > Model::MAX_FILE_BYTES as u64 => {
             Err(std::io::Error::other(format!("it is larger than the limit of {} MiB", Model::MAX_FILE_BYTES >> 20)))
         }
+        file if file.len() >= LONG_FILE => read_in_halves(path, file.len() / 2),
         _ => std::fs::read(path),
     }
+}
+
+/// Reads the first two stretches of so many bytes side by side, and then whatever is left.
+fn read_in_halves(path: &Path, half: u64) -> std::io::Result<Vec<u8>> {
+    let [mut early, mut late] = [File::open(path)?, File::open(path)?];
+    late.seek(SeekFrom::Start(half))?;
+    // One byte more than the halves leaves room for an odd one, without moving them.
+    let mut bytes = vec![0; 2 * half as usize + 1];
+    bytes.pop();
+    let (first, second) = bytes.split_at_mut(half as usize);
+    let is_whole = std::thread::scope(|scope| {
+        let helper = std::thread::Builder::new().spawn_scoped(scope, || early.read_exact(first).is_ok());
+        late.read_exact(second).is_ok() && helper.is_ok_and(|helper| helper.join().unwrap_or(false))
+    });
+    if is_whole { late.read_to_end(&mut bytes).map(|_| bytes) } else { std::fs::read(path) }
 }
 
 fn unreadable(path: &Path, cause: &std::io::Error, span: Option<Span>) -> Diagnostic {
@@ -118,4 +138,18 @@ pub(super) fn bad_part(path: &Path, cause: ReadError) -> Diagnostic {
 /// Reads a part as `load` does, for a caller that has no script.
 pub fn load_part(path: &Path) -> Result<Model, Box<Diagnostic>> {
     read_part(path, None, &Cancel::default())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_is_read_whole_whatever_length_was_expected() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, b"seventeen letters").unwrap();
+        for half in [1, 8, 9, 40] {
+            assert_eq!(read_in_halves(file.path(), half).unwrap(), b"seventeen letters");
+        }
+    }
 }

@@ -7,6 +7,7 @@ mod orient;
 mod outward;
 mod patchwork;
 mod pieces;
+mod plan;
 mod recognise;
 mod sense;
 mod sides;

@@ -1,7 +1,7 @@
 //! Replaces the splines and sweeps that are analytic, so that they merge, select and drive like any other.
 
 use super::patchwork::Patchwork;
-use crate::geometry::{Surface, recognise, tolerance};
+use crate::geometry::{Surface, effort, recognise, tolerance};
 
 /// A torus whose radii differ by less than this was meant to touch its axis in one point, which is then a pole.
 const HORN: f64 = tolerance::LENGTH;
@@ -9,12 +9,12 @@ const HORN: f64 = tolerance::LENGTH;
 impl Patchwork {
     /// Edges keep their entities, which still hold. A surface's entity may end where the face did, so it is let go.
     pub(super) fn recognise(&mut self) {
-        for edge in &mut self.edges {
+        for edge in effort::until_cancelled(&mut self.edges) {
             if let Some(span) = recognise::span(&edge.span) {
                 edge.span = span;
             }
         }
-        for patch in &mut self.patches {
+        for patch in effort::until_cancelled(&mut self.patches) {
             if let Surface::Torus { major, minor, .. } = &mut patch.surface
                 && (*major - *minor).abs() <= HORN
             {

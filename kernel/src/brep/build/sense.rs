@@ -2,27 +2,15 @@
 //!
 //! Once the loops agree with those across their edges, they outvote the one flag that says which way a patch faces.
 
-use std::f64::consts::FRAC_PI_4;
-
 use super::patchwork::{Patch, Patchwork, Unsound};
 use super::sides::Sides;
-use crate::brep::{Body, Coedge, Edge, Face, FaceId, Loop};
-use crate::geometry::{Curve, Freeform, Point, Surface, Vector, cyclic, tolerance};
-
-/// The area within loops in parameter space, by a polygon.
-pub(super) struct Plan {
-    /// Positive if the loops run anticlockwise round the patch.
-    pub area: f64,
-    /// What the area would be if none of its strips cancelled, which scales the polygon's error.
-    gross: f64,
-    /// Whether a loop goes round the surface.
-    goes_round: bool,
-}
+use crate::brep::{Body, Coedge, Edge, Face, FaceId};
+use crate::geometry::{Freeform, Surface, Vector, cyclic, effort, tolerance};
 
 impl Patchwork {
     /// Turns the normal of each patch that its loops contradict. One that has no area either way goes to `doubts`.
     pub(super) fn mend_senses(&mut self, sides: &Sides, doubts: &mut Vec<Unsound>) {
-        for index in 0..self.patches.len() {
+        for index in effort::until_cancelled(0..self.patches.len()) {
             let patch = &self.patches[index];
             if matches!(patch.surface, Surface::Torus { major, .. } if major < 0.0) {
                 // Exporters disagree about which way the normal of a torus's inner part points.
@@ -49,7 +37,7 @@ impl Patchwork {
     /// On a sphere or a torus, loops bound a face on either side, so the wrong flag gives the rest of the surface.
     /// That shows where the patch has a seam, and where it doubles back on a neighbour that it should be tangent to.
     fn mend_closed(&mut self, sides: &Sides) {
-        for own in sides.0.chunk_by(|a, b| a.patch == b.patch) {
+        for own in effort::until_cancelled(sides.0.chunk_by(|a, b| a.patch == b.patch)) {
             let index = own[0].patch as usize;
             let patch = &self.patches[index];
             if !is_closed(&patch.surface) || matches!(patch.surface, Surface::Torus { major, .. } if major < 0.0) {
@@ -108,58 +96,6 @@ impl Patchwork {
         surface.periods() == [None; 2] && jets.all(|(_, du, dv)| (du.cross(&dv).dot(&facing) < 0.0) == patch.reversed)
     }
 
-    /// Points round a loop. None is at a vertex, which may be a pole.
-    fn polygon(&self, walk: &Loop) -> impl Iterator<Item = Point> {
-        const INSET: f64 = 1e-3;
-        walk.iter().flat_map(|coedge| {
-            let span = &self.edge(*coedge).span;
-            let steps = match &span.curve {
-                Curve::Line { .. } => 1,
-                Curve::Circle { .. } | Curve::Ellipse { .. } => {
-                    1 + ((span.end - span.start).abs() / FRAC_PI_4) as usize
-                }
-                Curve::Spline(spline) => (spline.knots().len() / 2).max(4),
-            };
-            (0..=steps).map(move |step| {
-                let share = INSET + (1.0 - 2.0 * INSET) * step as f64 / steps as f64;
-                span.point(if coedge.forward { share } else { 1.0 - share })
-            })
-        })
-    }
-
-    /// `None` if the patch holds a pole, so that either side of its loops could be meant.
-    pub(super) fn plan(&self, patch: &Patch) -> Option<Plan> {
-        let mut base = match &patch.surface {
-            Surface::Sphere { .. } | Surface::Unknown => return None,
-            surface => surface.apex().map(|apex| surface.parameters(apex).1),
-        };
-        let periods = patch.surface.periods();
-        let (mut plan, mut turned) = (Plan { area: 0.0, gross: 0.0, goes_round: false }, 0.0);
-        for walk in &patch.loops {
-            let mut points = self.polygon(walk);
-            let start = points.next()?;
-            let first: [f64; 2] = patch.surface.parameters(start).into();
-            let (mut at, base) = (first, *base.get_or_insert(first[1]));
-            for point in points.chain([start]) {
-                let place: [f64; 2] = match &patch.surface {
-                    Surface::Freeform(surface) => surface.parameters_near(point, at.into()).into(),
-                    surface => surface.parameters(point).into(),
-                };
-                let next = [0, 1].map(|axis| at[axis] + cyclic::shortest(place[axis] - at[axis], periods[axis]));
-                let strip = (at[1].midpoint(next[1]) - base) * (next[0] - at[0]);
-                (plan.area, plan.gross, at) = (plan.area - strip, plan.gross + strip.abs(), next);
-            }
-            let round = [0, 1].map(|axis| periods[axis].is_some_and(|it| (at[axis] - first[axis]).abs() > it / 2.0));
-            if round[1] || (round[0] && periods[1].is_some()) {
-                return None;
-            }
-            plan.goes_round |= round[0];
-            turned += at[0] - first[0];
-        }
-        let is_ruled = matches!(patch.surface, Surface::Cylinder { .. } | Surface::Cone { .. });
-        (is_ruled || periods[0].is_none_or(|period| turned.abs() < period / 2.0)).then_some(plan)
-    }
-
     /// The true area of the patch if it were `reversed`, and the most that the gaps at its edges could account for.
     fn area(&self, patch: &Patch, reversed: bool) -> (f64, f64) {
         let mut body = Body::default();
@@ -184,14 +120,6 @@ impl Patchwork {
         let gap = if area > 0.0 { 0.0 } else { body.widest_gap(body.edges.ids()) };
         let perimeter: f64 = body.edges.iter().map(|(_, edge)| edge.span.length()).sum();
         (area, perimeter * gap.max(tolerance::SAME_SURFACE))
-    }
-}
-
-impl Plan {
-    /// Whether the loops run as those of a patch that is `reversed` do, by more than the polygon could be wrong.
-    fn is_clearly(&self, reversed: bool) -> bool {
-        const MARGIN: f64 = 0.1;
-        (if reversed { -self.area } else { self.area }) > MARGIN * self.gross
     }
 }
 

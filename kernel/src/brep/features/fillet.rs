@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use super::Item;
 use crate::brep::{Body, Coedge, FaceId};
-use crate::geometry::{Point, Surface, Vector, tolerance};
+use crate::geometry::{Point, Surface, Vector, effort, tolerance};
 
 /// An edge runs along a fillet, and not across it, if it leans less than this out of the ball's way.
 const LENGTHWISE: f64 = 0.1;
@@ -114,6 +114,7 @@ impl Body {
 
     /// The face as the track of a ball, if it is tangent to other faces along both sides of one.
     pub fn blend(&self, id: FaceId) -> Option<Blend> {
+        effort::go_on()?;
         let face = &self.faces[id];
         let radius = match face.surface {
             Surface::Cylinder { radius, .. } | Surface::Torus { minor: radius, .. } => radius,

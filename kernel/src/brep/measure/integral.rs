@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::gauss::{self, MOST_NODES};
 use crate::brep::chart::Chart;
 use crate::brep::{Body, Coedge, Face, Loop};
-use crate::geometry::{Curve, Point, Span, Surface, Vector, tolerance};
+use crate::geometry::{Curve, Point, Span, Surface, Vector, effort, tolerance};
 
 /// Integrals of the position `y` from some origin and of the outward normal `n`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -115,13 +115,13 @@ impl Integral {
             first.at = [0, 1].map(|axis| self.base[axis] + self.chart.shortest(axis, at[axis] - self.base[axis]));
         }
         let mut last = first;
-        for &coedge in walk {
+        for &coedge in effort::until_cancelled(walk) {
             let span = body.span(coedge);
             let (start, vertices) = (span.point(0.0), body.ends(coedge).map(|id| body.vertices[id].point));
             last = self.bridge(last, start);
             self.halvings = HALVINGS;
             let (pieces, count) = self.pieces(&span);
-            for range in pieces.windows(2) {
+            for range in effort::until_cancelled(pieces.windows(2)) {
                 last = self.piece(&span.curve, (range[0], range[1]), count, last);
             }
             // Both faces of an edge close its gaps through the same vertices, so their outlines cancel exactly.
@@ -291,7 +291,7 @@ impl Integral {
 
     /// Visits the nodes and weights of an integral along one axis of the chart.
     fn along(&self, axis: usize, (from, to): (f64, f64), mut visit: impl FnMut(f64, f64)) {
-        if (to - from).abs() <= (from.abs() + to.abs()) * 4.0 * f64::EPSILON {
+        if (to - from).abs() <= (from.abs() + to.abs()) * 4.0 * f64::EPSILON || effort::is_cancelled() {
             return;
         }
         let mut piece = |count, from, to| gauss::nodes(count, from, to).for_each(|(x, weight)| visit(x, weight));

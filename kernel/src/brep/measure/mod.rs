@@ -9,7 +9,7 @@ mod tests;
 use self::integral::Integral;
 pub(crate) use self::measures::Measures;
 use super::{Body, Face, FaceId};
-use crate::geometry::{Frame, Point, Surface, Vector, tolerance};
+use crate::geometry::{Frame, Point, Surface, Vector, effort, tolerance};
 use crate::parallel;
 
 impl Measures {
@@ -39,7 +39,7 @@ impl Measures {
 impl Body {
     pub fn face_measures(&self, id: FaceId) -> Measures {
         let face = &self.faces[id];
-        **face.cache.measures.get_or_init(|| Measures::of(self, face).into())
+        **effort::cached(&face.cache.measures, || Measures::of(self, face).into())
     }
 
     fn measures(&self) -> impl Iterator<Item = Measures> {

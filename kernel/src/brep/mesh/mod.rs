@@ -24,28 +24,32 @@ use self::layout::Layout;
 use self::tiling::Tiling;
 use super::chart::Chart;
 use super::{Body, Coedge, Face, FaceId};
-use crate::geometry::{Frame, Point, Surface, Vector};
-use crate::{Cancel, parallel};
+use crate::geometry::{Frame, Point, Surface, Vector, effort};
+use crate::parallel;
 
 impl Body {
     /// The [`facets`](Self::facets) of every face, unless that is cancelled.
-    pub fn all_facets(&self, tolerance: f64, cancel: &Cancel) -> Option<Vec<(FaceId, Arc<Facets>)>> {
+    pub fn all_facets(&self, tolerance: f64) -> Option<Vec<(FaceId, Arc<Facets>)>> {
         /// How many times longer a face takes to mesh than to measure.
         const SLOWER: usize = 10;
         let cost = self.faces.iter().map(|(_, face)| face.intricacy() * SLOWER).sum();
-        let facets = |&id: &FaceId| (!cancel.is_cancelled()).then(|| (id, self.facets(id, tolerance)));
+        let facets = |&id: &FaceId| Some((id, self.facets(id, tolerance)?));
         parallel::map(&self.faces.ids().collect::<Vec<_>>(), cost, facets).into_iter().collect()
     }
 
-    /// Triangles that stay within `tolerance` of the face.
-    fn facets(&self, id: FaceId, tolerance: f64) -> Arc<Facets> {
+    /// Triangles that stay within `tolerance` of the face. `None` if that is cancelled.
+    fn facets(&self, id: FaceId, tolerance: f64) -> Option<Arc<Facets>> {
         let face = &self.faces[id];
         let mut key = FxHasher::default();
         (tolerance.to_bits(), face.reversed).hash(&mut key);
         face.coedges().for_each(|coedge| bits(self.vertices[self.ends(coedge)[0]].point).hash(&mut key));
         let mut cache = face.cache.facets.0.lock().unwrap_or_else(PoisonError::into_inner);
         cache.take_if(|(cached, _)| *cached != key.finish());
-        cache.get_or_insert_with(|| (key.finish(), Arc::new(self.mesh(id, Fineness::new(tolerance))))).1.clone()
+        if cache.is_none() && !effort::is_cancelled() {
+            let facets = self.mesh(id, Fineness::new(tolerance));
+            *cache = (!effort::is_cancelled()).then(|| (key.finish(), Arc::new(facets)));
+        }
+        cache.as_ref().filter(|_| !effort::is_cancelled()).map(|(_, facets)| facets.clone())
     }
 
     fn mesh(&self, id: FaceId, fineness: Fineness) -> Facets {

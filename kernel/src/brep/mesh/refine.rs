@@ -6,6 +6,7 @@ use spade::{CdtEdge, Point2, PositionInTriangulation, Triangulation};
 use super::fineness::Fineness;
 use super::layout::{Layout, Node};
 use super::tiling::{Corner, Tiling};
+use crate::geometry::effort;
 
 /// Each round quarters the error, so only a crease or a sloppy edge is left after these.
 const MOST_ROUNDS: usize = 8;
@@ -23,7 +24,7 @@ pub(super) fn refine(tiling: &mut Tiling, layout: &Layout, fineness: Fineness) {
     insert(tiling, layout, grid(tiling, layout));
     for _ in 0..MOST_ROUNDS {
         let sides = tiling.triangulation.undirected_edges().map(|side| side.as_directed());
-        let sides = sides.filter(|side| is_inner(tiling, *side));
+        let sides = effort::until_cancelled(sides).filter(|side| is_inner(tiling, *side));
         let nodes: Vec<_> = sides.filter_map(|side| middle(side, layout, fineness)).collect();
         if nodes.is_empty() || tiling.triangulation.num_vertices() > MOST_POINTS {
             break;
@@ -37,7 +38,7 @@ fn is_inner(tiling: &Tiling, side: Side) -> bool {
 }
 
 fn insert(tiling: &mut Tiling, layout: &Layout, nodes: Vec<Node>) {
-    for node in &nodes {
+    for node in effort::until_cancelled(&nodes) {
         // A point on one side of a closed window is on the other too.
         let twins = (0..2).filter(|&axis| layout.wraps(axis) && [0.0, layout.size[axis]].contains(&node.place[axis]));
         let twins = twins.map(|axis| {
@@ -92,7 +93,8 @@ fn grid(tiling: &Tiling, layout: &Layout) -> Vec<Node> {
     };
     let thinning = ((us.len() * vs.len()) as f64 / MOST_POINTS as f64).sqrt().ceil().max(1.0) as usize;
     let places = us.iter().step_by(thinning).flat_map(|&u| vs.iter().step_by(thinning).map(move |&v| [u, v]));
-    let mut nodes: Vec<_> = places.filter(fits).enumerate().map(|(i, place)| (i, layout.node(place))).collect();
+    let mut nodes: Vec<_> =
+        effort::until_cancelled(places).filter(fits).enumerate().map(|(i, place)| (i, layout.node(place))).collect();
     // Row by row, each point would flip a long fan of sides. Coarse to fine, it flips a few.
     nodes.sort_by_key(|(i, _)| std::cmp::Reverse(i.wrapping_mul(0x9e37_79b9).rotate_right(29).trailing_zeros()));
     nodes.into_iter().map(|(_, node)| node).collect()

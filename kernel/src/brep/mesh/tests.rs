@@ -11,7 +11,7 @@ const TOLERANCE: f64 = 0.01;
 #[track_caller]
 fn check(surface: &Surface, loops: &[&[Span]]) {
     let (body, id) = face(surface, loops);
-    let facets = body.facets(id, TOLERANCE);
+    let facets = body.facets(id, TOLERANCE).unwrap();
     let (mut sides, mut area) = (HashSet::new(), 0.0);
     for triangle in &facets.triangles {
         let [a, b, c] = triangle.map(|index| facets.points[index as usize]);
@@ -74,7 +74,19 @@ fn a_face_is_meshed_again_only_once_it_is_touched() {
     let (body, id) = face(&Surface::Plane(upright(0.0)), &[&[ring(3.0, 0.0)]]);
     let mut copy = body.clone();
     copy.faces[id].shell = 1;
-    assert!(Arc::ptr_eq(&body.facets(id, TOLERANCE), &copy.facets(id, TOLERANCE)));
+    assert!(Arc::ptr_eq(&body.facets(id, TOLERANCE).unwrap(), &copy.facets(id, TOLERANCE).unwrap()));
     copy.faces[id].touch();
-    assert!(!Arc::ptr_eq(&body.facets(id, TOLERANCE), &copy.facets(id, TOLERANCE)));
+    assert!(!Arc::ptr_eq(&body.facets(id, TOLERANCE).unwrap(), &copy.facets(id, TOLERANCE).unwrap()));
+}
+
+#[test]
+fn what_a_cancel_cuts_short_is_not_kept() {
+    let (body, id) = face(&Surface::Sphere { frame: upright(0.0), radius: 3.0 }, &[&[ring(3.0, 0.0)]]);
+    let (fresh, _) = face(&body.faces[id].surface, &[&[ring(3.0, 0.0)]]);
+    let cancel = crate::Cancel::default();
+    cancel.cancel();
+    let (facets, area) = effort::until(&cancel, || (body.facets(id, TOLERANCE), body.face_measures(id).area));
+    assert!(facets.is_none() && area != fresh.area());
+    assert_eq!(body.area(), fresh.area());
+    assert_eq!(body.facets(id, TOLERANCE).unwrap().triangles, fresh.facets(id, TOLERANCE).unwrap().triangles);
 }

@@ -4,7 +4,7 @@ use super::inspection::Inspection;
 use super::{Defect, Flaw};
 use crate::brep::{EdgeId, FaceId, Side};
 use crate::geometry::poles::poles;
-use crate::geometry::{Point, tolerance};
+use crate::geometry::{Point, effort, tolerance};
 
 pub(super) fn find(inspection: &Inspection) -> Vec<Defect> {
     let (body, nearby) = (inspection.body, inspection.nearby());
@@ -22,7 +22,7 @@ pub(super) fn find(inspection: &Inspection) -> Vec<Defect> {
     let is_apart = |(id, face): &&(EdgeId, FaceId)| {
         !body.edges[*id].faces.iter().all(|own| inspection.are_neighbours([*own, *face]))
     };
-    for &(id, face) in nearby.edges.iter().filter(is_apart) {
+    for &(id, face) in effort::until_cancelled(&nearby.edges).filter(is_apart) {
         let (edge, gap) = (&body.edges[id], inspection.gap(id));
         for hit in inspection.hits(&edge.span, face, gap).into_iter().filter(|hit| !hit.through) {
             let point = edge.span.curve.at(hit.t);
@@ -35,7 +35,7 @@ pub(super) fn find(inspection: &Inspection) -> Vec<Defect> {
             }
         }
     }
-    for &(pair, within) in &nearby.faces {
+    for &(pair, within) in effort::until_cancelled(&nearby.faces) {
         let [a, b] = pair.map(|face| &body.faces[face].surface);
         let is_on_both = |point: &Point| {
             [a, b].iter().all(|surface| surface.distance(*point).0.abs() <= tolerance::KNIT)

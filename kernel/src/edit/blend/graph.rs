@@ -162,6 +162,14 @@ impl<'a> Graph<'a> {
         }
     }
 
+    /// Of all that must be peeled together, those that were made last: no other rests on their chains.
+    pub fn newest(&self, blends: BTreeSet<FaceId>) -> BTreeSet<FaceId> {
+        let rested_on = blends.iter().flat_map(|&face| self.supports(face)).filter(|it| blends.contains(it));
+        let older = self.whole_chains(&rested_on.collect::<Vec<_>>());
+        let newest = blends.difference(&older).copied().filter(|face| self.band(*face).is_some());
+        Some(self.with_all_that_follow(&newest.collect())).filter(|newest| !newest.is_empty()).unwrap_or(blends)
+    }
+
     /// The blend that goes on from another along one line of edges, across `edge`.
     pub fn continues(&self, face: FaceId, edge: EdgeId) -> Option<FaceId> {
         let other = self.body.edges[edge].across(face);

@@ -6,7 +6,7 @@ use super::job::Job;
 use super::{Graph, history, touching};
 use crate::Failure;
 use crate::brep::{Body, FaceId};
-use crate::edit::path::{Edited, Refusal};
+use crate::edit::path::{Edited, Refusal, heed};
 use crate::edit::scheme::Made;
 
 /// As much of a job as can be done, and a refusal for each item that is left.
@@ -47,7 +47,7 @@ pub(in crate::edit) fn each<T: Copy>(
 impl<T: Copy> Progress<'_, T> {
     /// The outer error ends the whole job.
     fn try_out(&self, members: &[T], is_one_group: bool) -> Result<Result<Edited, Refusal>, Refusal> {
-        self.job.heed_cancel()?;
+        heed(self.job.cancel)?;
         match (self.attempt)(&self.done, members, is_one_group) {
             Err(refusal) if refusal.failure == Failure::Cancelled => Err(refusal),
             result => Ok(result.map_err(|refusal| history::traced_back(self.body, &self.done, refusal))),

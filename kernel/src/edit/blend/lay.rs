@@ -13,7 +13,7 @@ use super::runs::{self, Orders, Run};
 use crate::Failure;
 use crate::brep::{Body, EdgeId, FaceId};
 use crate::edit::ends;
-use crate::edit::path::{Edited, Path, Refusal, refusal};
+use crate::edit::path::{Edited, Path, Refusal, heed, refusal};
 use crate::edit::scaffold::Band;
 use crate::edit::state::State;
 use crate::edit::untangle::untangle;
@@ -48,7 +48,7 @@ pub(super) fn lay(body: &Body, mut orders: Orders, triangles: bool, job: Job) ->
     let runs = &runs::runs(body, &orders);
     let (mut last, mut full_size) = (None, BTreeMap::new());
     for (share, may_cross) in SHARES.map(|share| (share, false)).into_iter().chain([(CROSSING_SHARE, true)]) {
-        job.heed_cancel()?;
+        heed(job.cancel)?;
         let layout = Layout::new(body, runs, share, triangles).map_err(Refusal::from);
         if let Some(layout) = layout.as_ref().ok().filter(|_| share == 1.0) {
             full_size = layout.scaffold.bands.clone();

@@ -30,8 +30,8 @@ pub(in crate::edit) fn keeping_chamfers(
     if gone.is_empty() { edit(body, selected) } else { without(&graph, &gone, selected, job, edit) }
 }
 
-/// Makes an `edit` of the `selected` faces with the fillets that rest on them taken off, and lays those again. `None`
-/// if there are none, or if they cannot be peeled without the selected faces.
+/// Makes an `edit` of the `selected` faces with the newest of the fillets round them taken off, and lays those again.
+/// The older ones are left to the edit. `None` if there are none, or if they cannot be peeled without the selected faces.
 pub(in crate::edit) fn under_fillets(
     body: &Body,
     selected: &[FaceId],
@@ -40,7 +40,7 @@ pub(in crate::edit) fn under_fillets(
 ) -> Option<Result<Made, Refusal>> {
     let graph = Graph::new(body);
     let fillets = resting_on(&graph, selected, |profile| matches!(profile, Profile::Fillet(_)));
-    let gone = graph.with_all_that_follow(&fillets);
+    let gone = graph.newest(graph.with_all_that_follow(&fillets));
     let is_apart = !gone.is_empty() && !selected.iter().any(|face| gone.contains(face));
     is_apart.then(|| without(&graph, &gone, selected, job, edit))
 }

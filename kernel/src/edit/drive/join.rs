@@ -45,6 +45,8 @@ pub(super) struct Join {
     pub point: Point,
     /// The length that turns an angle into a residual.
     pub scale: f64,
+    /// Whether either face is free-form.
+    pub is_fitted: bool,
     /// The residual in the part as it was read. The constraint is to keep it, not to mend it.
     slop: Residual,
     contact: Contact,
@@ -84,7 +86,8 @@ impl Join {
         /// measure.
         const BLEND: f64 = 1.0;
         let scale = radii.reduce(f64::min).unwrap_or(length.min(BLEND)).max(tolerance::SAME_SURFACE);
-        Self { faces, point, scale, slop: Residual::new(), contact }
+        let is_fitted = faces.iter().any(|&face| body.faces[face].surface.frame().is_none());
+        Self { faces, point, scale, is_fitted, slop: Residual::new(), contact }
     }
 
     /// Takes the faces as they are for the ideal, and returns where they touch. `None` if they do not, after all.

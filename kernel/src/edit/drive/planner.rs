@@ -13,7 +13,7 @@ use super::rolling::{self, Roller};
 use super::system::System;
 use super::track::{Stuck, Track};
 use crate::brep::{Body, FaceId};
-use crate::edit::path::{Refusal, refusal};
+use crate::edit::path::{Refusal, heed, refusal};
 use crate::{Cancel, Failure};
 
 /// The solver's matrices are dense. Real systems are far smaller than this, or ride along without being solved.
@@ -108,9 +108,7 @@ impl<'a> Planner<'a> {
         let rolled: BTreeSet<_> = rollers.iter().map(|roller| roller.face).collect();
         let mut moving = BTreeMap::new();
         for &face in self.leads.keys().chain(plan.driven.keys()).filter(|face| !rolled.contains(face)) {
-            if self.cancel.is_cancelled() {
-                return Err(refusal(Failure::Cancelled, [], None, 0.0));
-            }
+            heed(self.cancel)?;
             let lead = self.lead(plan, face)?;
             if matches!(self.motion, Motion::Resize(_))
                 && lead.growth != 0.0

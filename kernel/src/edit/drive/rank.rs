@@ -2,6 +2,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use crate::geometry::effort;
+
 /// A motion of one unit that changes the residual by less than this is free: only rounding in the file resists it.
 const FREE: f64 = 2e-4;
 /// A free motion with less than this share in some unknowns does not involve them.
@@ -25,7 +27,7 @@ pub(super) fn gauge<P: Ord + Copy>(normal: &DMatrix<f64>, precedence: &[P]) -> V
             .map(part)
             .enumerate()
             .max_by(|a, b| a.1.norm_squared().total_cmp(&b.1.norm_squared()))
-            .filter(|(_, row)| row.norm() > INVOLVED)
+            .filter(|(_, row)| row.norm() > INVOLVED && !effort::is_cancelled())
         {
             let spent = free.swap_remove(index);
             for motion in &mut free {
@@ -44,7 +46,7 @@ fn null_space(mut matrix: DMatrix<f64>) -> Vec<DVector<f64>> {
     let mut eliminated: Vec<(usize, Vec<(usize, f64)>)> = Vec::new();
     while let Some(best) = (0..left.len())
         .max_by(|&a, &b| matrix[(left[a], left[a])].total_cmp(&matrix[(left[b], left[b])]))
-        .filter(|&best| matrix[(left[best], left[best])] > FREE * FREE)
+        .filter(|&best| matrix[(left[best], left[best])] > FREE * FREE && !effort::is_cancelled())
     {
         let pivot = left.remove(best);
         let weight = matrix[(pivot, pivot)];
@@ -65,7 +67,7 @@ fn null_space(mut matrix: DMatrix<f64>) -> Vec<DVector<f64>> {
         }
         motion.normalize()
     };
-    left.iter().map(motion).collect()
+    effort::until_cancelled(&left).map(motion).collect()
 }
 
 #[cfg(test)]

@@ -29,6 +29,9 @@ pub(super) struct System {
     /// The state at t = 0.
     pub start: State,
     slop: f64,
+    /// The most slop of a join of two analytic faces. It comes of rounding, which the joins that repeat it share. That
+    /// of a free-form face comes of fitting, and is its own.
+    rounding: f64,
     /// `CᵀC` for the conditions `Cx = 0` of [`rank::gauge`].
     gauge: Option<DMatrix<f64>>,
     linear: Option<Linear>,
@@ -73,7 +76,9 @@ impl System {
         };
         let joins: Vec<_> = effort::until_cancelled(joins).filter_map(calibrated).collect();
         let slop = joins.iter().map(|(join, _)| join.slop()).fold(0.0, f64::max);
-        Self { members, joins, unknowns, start: start.into(), slop, gauge: None, linear: None }
+        let analytic = joins.iter().filter(|(join, _)| !join.is_fitted);
+        let rounding = analytic.map(|(join, _)| join.slop()).fold(0.0, f64::max);
+        Self { members, joins, unknowns, start: start.into(), slop, rounding, gauge: None, linear: None }
     }
 
     /// How many numbers of a state are the members' unknowns.
@@ -98,11 +103,11 @@ impl System {
             Conflict { gaps: Vec::new() }
         })?;
         let gaps: Vec<_> = residuals.iter().map(|residual| largest(residual)).collect();
-        let widest = largest(&gaps);
-        if widest > DRIFT + 2.0 * self.slop {
+        let allowed = |join: &Join| DRIFT + 2.0 * if join.is_fitted { self.slop } else { self.rounding };
+        if gaps.iter().zip(&self.joins).any(|(gap, (join, _))| *gap > allowed(join)) {
             return Err(Conflict { gaps });
         }
-        Ok(Solution { state, noise: widest + last_step })
+        Ok(Solution { state, noise: largest(&gaps) + last_step })
     }
 
     /// Takes `state` to the least residuals near it, and returns them with the length of the last step.
@@ -209,8 +214,8 @@ impl System {
     }
 
     fn factorise(&self, columns: Vec<Columns>) -> Option<Linear> {
-        let gauge = self.gauge.as_ref().filter(|_| !effort::is_cancelled())?;
-        let factors = (self.normal_matrix(&columns) + gauge).cholesky()?;
+        let gauge = self.gauge.as_ref()?;
+        let factors = cholesky(self.normal_matrix(&columns) + gauge)?;
         Some(Linear { columns, factors })
     }
 
@@ -228,6 +233,71 @@ impl System {
     }
 }
 
+/// As nalgebra's own, but it passes over the many zeros and stops for a cancel.
+fn cholesky(mut matrix: DMatrix<f64>) -> Option<Cholesky<f64, Dyn>> {
+    let size = matrix.nrows();
+    for j in 0..size {
+        let (done, column) = matrix.as_mut_slice()[..(j + 1) * size].split_at_mut(j * size);
+        for earlier in done.chunks(size).map(|earlier| &earlier[j..]).filter(|earlier| earlier[0] != 0.0) {
+            column[j..].iter_mut().zip(earlier).for_each(|(value, other)| *value -= earlier[0] * other);
+        }
+        let root = Some(column[j].sqrt()).filter(|root| *root > 0.0 && !effort::is_cancelled())?;
+        column[j] = root;
+        column[j + 1..].iter_mut().for_each(|value| *value /= root);
+    }
+    Some(Cholesky::pack_dirty(matrix))
+}
+
 fn largest(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |most, value| value.abs().max(most))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::geometry::Pose;
+    use crate::{Action, Cancel, Edit, Model};
+
+    fn edited(model: &Model, at: [f64; 3], action: Action) -> Model {
+        let face = model.nearest_face(at).unwrap().0.reference();
+        model.apply(&Edit::new(vec![face], action), &Cancel::default()).unwrap().model
+    }
+
+    #[test]
+    fn the_factors_are_those_of_nalgebra() {
+        let band =
+            DMatrix::from_fn(9, 9, |i, j| [5.0 + i as f64, -1.5, 0.0, 0.25].get(i.abs_diff(j)).map_or(0.0, |it| *it));
+        assert_eq!(cholesky(band.clone()).unwrap().l(), band.clone().cholesky().unwrap().l());
+        assert!(cholesky(-band).is_none());
+    }
+
+    #[test]
+    fn a_sloppy_free_form_fillet_opens_no_exact_join() {
+        let tilt = |angle| Action::Rotate { axis: [0.0, 1.0, 0.0], through: [20.0, 15.0, 20.0], angle };
+        let mut model = Model::read(include_bytes!("../../../../examples/parts/block.step").into()).unwrap();
+        for (at, radius) in [([0.0, 0.0, 10.0], 8.0), ([0.0, 30.0, 10.0], 8.0), ([20.0, 0.0, 20.0], 2.0)] {
+            let sharp = model.nearest_face(at).unwrap().0.sharp_edges();
+            let edges = sharp.iter().filter(|edge| edge.nearest(at) == at).map(|edge| edge.reference()).collect();
+            model = edited(&model, at, Action::Fillet { edges, radius });
+        }
+        let exact = edited(&model, [20.0, 15.0, 20.0], tilt(0.1));
+        let mut sloppy = Model::read(exact.to_step().unwrap()).unwrap();
+        let corner = sloppy.nearest_face([2.8, 2.8, 21.1]).unwrap().0.reference().face;
+        let face = &mut Arc::make_mut(&mut sloppy.parts[0].body).faces[corner];
+        assert!(face.surface.frame().is_none());
+        face.surface = face.surface.moved(&Pose::translation(0.0, 0.0, 2e-3));
+        face.touch();
+
+        let after = edited(&sloppy, [20.0, 15.0, 20.0], tilt(5e-4));
+        let body = &after.parts[0].body;
+        for (_, edge) in body.edges.iter() {
+            if edge.faces.iter().all(|face| body.faces[*face].surface.frame().is_some()) {
+                let middle = edge.span.point(0.5);
+                assert!(edge.faces.iter().all(|face| body.faces[*face].surface.distance(middle).0.abs() < 1e-6));
+            }
+        }
+        assert!((after.volume() - edited(&model, [20.0, 15.0, 20.0], tilt(0.1005)).volume()).abs() < 1e-3);
+    }
 }

@@ -11,7 +11,7 @@ use super::network::{Network, Segment};
 use super::scene::{Scene, Scope};
 use super::untouched::UntouchedLoops;
 use crate::brep::FaceId;
-use crate::geometry::effort::Spent;
+use crate::geometry::effort::{self, Spent};
 use crate::geometry::{Point, tolerance};
 
 /// Where along a segment it is asked whether it has been swept.
@@ -44,7 +44,7 @@ impl Arrangement {
         candidates.extend(frontier(scene, scope, &untouched));
         let mut network = Network::new(scene, &groups, candidates)?;
         let required = thin_out(&mut network, scene, scope, &groups);
-        let mut arrangement = Self::of(scene, groups, network, untouched, &required);
+        let mut arrangement = Self::of(scene, groups, network, untouched, &required)?;
         arrangement.look_ahead(scene, scope);
         arrangement.look_behind(scene, scope);
         arrangement.look_within(scene);
@@ -58,19 +58,19 @@ impl Arrangement {
         network: Network,
         untouched: UntouchedLoops,
         required: &[bool],
-    ) -> Self {
+    ) -> Result<Self, Spent> {
         let mut members = vec![Vec::new(); groups.all.len()];
         for (i, segment) in network.segments.iter().enumerate() {
             segment.groups.iter().for_each(|&group| members[group].push(i));
         }
-        let cells: Vec<Cells> =
-            groups.all.iter().zip(members).map(|(group, members)| Cells::new(&network, group, members)).collect();
+        let cells = |(group, members)| effort::go_on().map(|()| Cells::new(&network, group, members)).ok_or(Spent);
+        let cells: Vec<Cells> = groups.all.iter().zip(members).map(cells).collect::<Result<_, _>>()?;
         let first_cell = cells.iter().scan(0, |sum, cells| Some(std::mem::replace(sum, *sum + cells.count))).collect();
         let mut arrangement =
             Self { groups, network, untouched, cells, first_cell, rules: Vec::new(), known: Vec::new() };
         let rule = |i: usize| Rule { required: required[i], ..arrangement.rule(scene, i) };
         arrangement.rules = (0..arrangement.network.segments.len()).map(rule).collect();
-        arrangement
+        Ok(arrangement)
     }
 
     /// The cells to the left and right of a segment on one of its surface groups.

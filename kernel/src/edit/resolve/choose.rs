@@ -158,7 +158,7 @@ impl Search<'_> {
     fn narrow(&self, options: &mut Options, mut queue: Vec<usize>) -> Result<(), usize> {
         while let Some(rule) = queue.pop() {
             let (support, least) = self.rules[rule].supported(&options.domains);
-            if least.is_infinite() {
+            if least.is_infinite() || effort::is_cancelled() {
                 return Err(rule);
             }
             options.least[rule] = least;

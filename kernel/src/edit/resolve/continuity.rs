@@ -7,7 +7,7 @@ use super::arrangement::{Arrangement, CUTTING, EXTENDING};
 use super::groups::SurfaceGroup;
 use super::scene::{Scene, Scope};
 use crate::brep::{Border, FaceId, Side};
-use crate::geometry::{Point, Surface, tolerance};
+use crate::geometry::{Point, Surface, effort, tolerance};
 
 /// Surfaces that meet at less than this sine do not show which side of their section is ahead.
 const SHALLOW: f64 = 5.0 * tolerance::TANGENT;
@@ -66,7 +66,7 @@ impl Arrangement {
     pub fn look_ahead(&mut self, scene: &Scene, scope: &Scope) {
         let before = scene.before();
         let mut borders: BTreeMap<FaceId, Border> = BTreeMap::new();
-        for (index, segment) in self.network.segments.iter().enumerate() {
+        for (index, segment) in effort::until_cancelled(&self.network.segments).enumerate() {
             let &[a, b] = &segment.groups[..] else { continue };
             let (fixed, mover) = if self.groups.all[a].is_fixed(scene) { (a, b) } else { (b, a) };
             if !self.groups.all[fixed].is_fixed(scene) || !self.groups.all[mover].is_moving(scene) {
@@ -107,7 +107,9 @@ impl Arrangement {
     /// grows is.
     pub fn look_behind(&mut self, scene: &Scene, scope: &Scope) {
         let before = scene.before();
-        for (index, group) in self.groups.all.iter().enumerate().filter(|(_, group)| group.is_fixed(scene)) {
+        for (index, group) in
+            effort::until_cancelled(&self.groups.all).enumerate().filter(|(_, group)| group.is_fixed(scene))
+        {
             let mut anchors = Vec::new();
             for &(face, sign) in &group.faces {
                 for coedge in before.faces[face].coedges() {
@@ -136,7 +138,7 @@ impl Arrangement {
     /// And a face that no fixed edge holds in place is still there wherever it has met no other surface.
     pub fn look_within(&mut self, scene: &Scene) {
         let before = scene.before();
-        for (index, group) in self.groups.all.iter().enumerate() {
+        for (index, group) in effort::until_cancelled(&self.groups.all).enumerate() {
             let mut anchors = Vec::new();
             let (leader, way) = group.faces[0];
             let alike = |&(face, sign): &(FaceId, i8)| sign == way || !scene.moves(face) && group.is_fixed(scene);

@@ -12,7 +12,7 @@ use crate::edit::path::Refusal;
 use crate::edit::regenerate::Regenerated;
 use crate::edit::state::Stage;
 use crate::edit::timeline::Timeline;
-use crate::geometry::{Aabb, Point, tolerance};
+use crate::geometry::{Aabb, Point, effort, tolerance};
 
 /// A scene's [`reach`](Scene::reach), in its travels.
 pub(in crate::edit) const TRAVELS_IN_REACH: f64 = 20.0;
@@ -42,6 +42,9 @@ impl<'a> Scene<'a> {
 
     /// Whether a face's surface passes over a point, or comes within `gap` of it.
     pub(super) fn sweeps(&self, face: FaceId, point: Point, gap: f64) -> bool {
+        if effort::is_cancelled() {
+            return false;
+        }
         let (then, now) = self.stage.distances(face, point);
         if then.min(now) <= gap && then.max(now) >= -gap {
             return true;
@@ -168,7 +171,7 @@ impl Scope {
                 .filter(|(edge, bounds)| bounds.distance(*seed) <= reach && edge.span.distance(*seed) <= reach);
             near.flat_map(|(edge, _)| edge.faces).collect()
         };
-        let sites: Vec<Vec<FaceId>> = self.seeds.iter().map(site).collect();
+        let sites: Vec<Vec<FaceId>> = effort::until_cancelled(&self.seeds).map(site).collect();
         self.admit(scene, sites);
         self.free.extend(self.sites.iter().flatten());
     }

@@ -46,7 +46,7 @@ impl Constraints<'_> {
                     *last = self.rings.up_to(*last).into_values().max().unwrap_or(1);
                 }
                 tracing::debug!(scheme = ?name, resizing, "auto has chosen");
-                match self.drive.make(&solved, &followers, resizing) {
+                match self.make(&solved, &followers, resizing) {
                     Err(refusal) if is_conflict(&refusal) => later_conflict = later_conflict.or(Some(refusal)),
                     Err(refusal)
                         if may_be_the_blends(&refusal)
@@ -65,7 +65,7 @@ impl Constraints<'_> {
                 // The search may have left too little to place the conflict more closely.
                 let solved = self.solve(&Followers::Ring(1), always_resizing, PRECISE);
                 let solved = solved.map_err(|it| first_conflict.filter(|_| effort::check().is_err()).unwrap_or(it))?;
-                let made = self.drive.make(&solved, &Followers::Ring(1), always_resizing)?;
+                let made = self.make(&solved, &Followers::Ring(1), always_resizing)?;
                 Ok(chosen(made, Driven::Ring(1), always_resizing))
             }
         }

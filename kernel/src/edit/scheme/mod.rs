@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 pub(super) use self::auto::far_faces;
 use super::blend;
 use super::drive::{Allowances, Course, Ends, Motion, Plan, Planner, Ranked, Rings, round_fillets};
-use super::path::{Edited, Refusal, refusal};
+use super::path::{Edited, Refusal, heed, refusal};
 use super::shape::offset;
 use crate::brep::{Body, FaceId};
 use crate::geometry::effort::{self, Spent};
@@ -59,6 +59,8 @@ struct Constraints<'a> {
     rings: Rings<'a>,
     /// The plans that have no solution, to within [`ROUGH`].
     conflicts: Vec<(Plan, Refusal)>,
+    /// The plans that have one, but lead to no valid solid.
+    dead_ends: Vec<(Plan, Refusal)>,
     /// How many legs of the edit came before this one.
     leg: usize,
 }
@@ -67,7 +69,7 @@ struct Constraints<'a> {
 struct Solved<'a> {
     course: Course<'a>,
     ends: Ends,
-    leg: usize,
+    plan: Plan,
 }
 
 impl Made {
@@ -91,40 +93,9 @@ impl Drive<'_> {
         made.map_err(|refusal| constraints.with_offer(refusal, followers))
     }
 
-    fn heed_cancel(&self) -> Result<(), Refusal> {
-        if self.cancel.is_cancelled() { Err(refusal(Failure::Cancelled, [], None, 0.0)) } else { Ok(()) }
-    }
-
     /// Whether the edit resizes nothing but fillets.
     fn resizes_fillets(&self) -> bool {
         matches!(self.motion, Motion::Resize(_)) && self.selected.iter().all(|&face| self.body.is_fillet(face))
-    }
-
-    /// Takes the body along a solved course.
-    fn make(
-        &self,
-        Solved { course, ends, leg }: &Solved,
-        followers: &Followers,
-        resizing: bool,
-    ) -> Result<Made, Refusal> {
-        let reseated = if *followers == Followers::Reseat { self.selected } else { &[] };
-        let rolling: BTreeSet<FaceId> = ends
-            .keys()
-            .chain(reseated)
-            .copied()
-            .filter(|face| self.can_go_on_after(*leg) && self.body.is_fillet(*face))
-            .collect();
-        let (edited, reached) = super::advance(self.body, course, &rolling, self.keep_topology, self.cancel)
-            .map_err(|refusal| offset::with_cause(self.body, self.selected, self.motion, refusal))?;
-        let edited = offset::fitted(self.body, edited)?;
-        let resized = |(&face, end): (&FaceId, &Surface)| {
-            let end = if reached < 1.0 { &edited.body.faces.get(face)?.surface } else { end };
-            let (old, new) = (self.body.faces[face].surface.radius()?, end.radius()?);
-            ((new - old).abs() > tolerance::LENGTH).then_some((face, old, new))
-        };
-        let resized = ends.iter().filter_map(resized).collect();
-        let made = Made { edited, chosen: None, driven: ends.keys().copied().collect(), resized };
-        if reached < 1.0 { self.next_leg(made, reached, *leg, followers, resizing) } else { Ok(made) }
     }
 }
 
@@ -137,7 +108,14 @@ impl<'a> Constraints<'a> {
     fn new(drive: &'a Drive<'a>, allowances: &Allowances) -> Result<Self, Refusal> {
         let Drive { body, selected, cancel, .. } = *drive;
         let planner = Planner::new(body, selected, drive.motion.simplified(body, selected), allowances, cancel)?;
-        Ok(Self { drive, planner, rings: Rings::new(body, selected), conflicts: Vec::new(), leg: 0 })
+        Ok(Self {
+            drive,
+            planner,
+            rings: Rings::new(body, selected),
+            conflicts: Vec::new(),
+            dead_ends: Vec::new(),
+            leg: 0,
+        })
     }
 
     /// Makes the edit under a scheme other than `auto`.
@@ -146,7 +124,7 @@ impl<'a> Constraints<'a> {
         let mut driven = || {
             let solved =
                 self.solve(followers, resizing, ROUGH).or_else(|_| self.solve(followers, resizing, PRECISE))?;
-            drive.make(&solved, followers, resizing)
+            self.make(&solved, followers, resizing)
         };
         let job = blend::Job { keep_topology: drive.keep_topology, cancel: drive.cancel };
         match (followers, drive.motion) {
@@ -155,14 +133,41 @@ impl<'a> Constraints<'a> {
             }
             (Followers::Blends, _) => driven().or_else(|refusal| {
                 let bare = |body: &Body, selected: &[FaceId]| {
-                    Drive { body, selected, ..*drive }.run(&Followers::Ring(1), resizing)
+                    Drive { body, selected, ..*drive }.run(&Followers::Blends, resizing)
                 };
                 let relaid =
                     may_be_the_blends(&refusal).then(|| blend::under_fillets(drive.body, drive.selected, job, bare));
-                relaid.flatten().and_then(Result::ok).ok_or(refusal)
+                let logged = |relaid: Result<Made, Refusal>| {
+                    relaid.inspect_err(|refusal| tracing::debug!(?refusal, "the fillets cannot be laid again")).ok()
+                };
+                relaid.flatten().and_then(logged).ok_or(refusal)
             }),
             _ => driven(),
         }
+    }
+
+    /// Takes the body along a solved course. Several schemes may come to one plan, which is followed only once.
+    fn make(&mut self, solved: &Solved, followers: &Followers, resizing: bool) -> Result<Made, Refusal> {
+        let (Solved { course, ends, plan }, drive, leg) = (solved, self.drive, self.leg);
+        let Drive { body, selected, motion, keep_topology, cancel } = *drive;
+        if let Some((_, refusal)) = self.dead_ends.iter().find(|(known, _)| known == plan) {
+            return Err(refusal.clone());
+        }
+        let reseated = if *followers == Followers::Reseat { selected } else { &[] };
+        let may_roll_on = |face: &FaceId| drive.can_go_on_after(leg) && body.is_fillet(*face);
+        let rolling: BTreeSet<FaceId> = ends.keys().chain(reseated).copied().filter(may_roll_on).collect();
+        let (edited, reached) = super::advance(body, course, &rolling, keep_topology, cancel)
+            .map_err(|refusal| offset::with_cause(body, selected, motion, refusal))
+            .inspect_err(|refusal| self.dead_ends.push((plan.clone(), refusal.clone())))?;
+        let edited = offset::fitted(body, edited)?;
+        let resized = |(&face, end): (&FaceId, &Surface)| {
+            let end = if reached < 1.0 { &edited.body.faces.get(face)?.surface } else { end };
+            let (old, new) = (body.faces[face].surface.radius()?, end.radius()?);
+            ((new - old).abs() > tolerance::LENGTH).then_some((face, old, new))
+        };
+        let resized = ends.iter().filter_map(resized).collect();
+        let made = Made { edited, chosen: None, driven: ends.keys().copied().collect(), resized };
+        if reached < 1.0 { drive.next_leg(made, reached, leg, followers, resizing) } else { Ok(made) }
     }
 
     /// If the joins conflict on the way, finds where to within `precision`.
@@ -207,10 +212,10 @@ impl<'a> Constraints<'a> {
         effort::check().map_err(cut_short)?;
         let course = self.planner.course(&plan, precision);
         let course = course.map_err(|conflict| effort::check().map_or_else(cut_short, |()| conflict));
-        self.drive.heed_cancel()?;
+        heed(self.drive.cancel)?;
         tracing::debug!(driven = ?plan.driven, plan.resizing, conflict = ?course.as_ref().err(), "solved the joins");
         match course {
-            Ok(mut course) => Ok(Solved { ends: course.prune(&plan.driven), course, leg: self.leg }),
+            Ok(mut course) => Ok(Solved { ends: course.prune(&plan.driven), course, plan }),
             Err(refusal) => {
                 self.conflicts.push((plan, refusal.clone()));
                 Err(refusal)

@@ -4,11 +4,11 @@ use super::feature;
 use super::graft::{Placed, graft};
 use super::stamp::Workpiece;
 use super::tool::{Cage, Tool};
+use crate::Cancel;
 use crate::brep::{Body, FaceId};
 use crate::edit::drive::Ride;
-use crate::edit::path::{Edited, Refusal, bad_request, refusal};
+use crate::edit::path::{Edited, Refusal, bad_request, heed};
 use crate::geometry::{Point, Pose, Similarity, Vector, effort};
-use crate::{Cancel, Failure};
 
 /// The most faces that one edit may add: as many as the largest parts have.
 const MOST_FACES: usize = 200_000;
@@ -62,9 +62,7 @@ pub(in crate::edit) fn copy(
             let centre = Some(cage.moved(&pose).bounds().center());
             let blame =
                 |it: Refusal| Refusal { faces: faces.clone(), point: it.point.or(centre.map(Into::into)), ..it };
-            if cancel.is_cancelled() {
-                return Err(refusal(Failure::Cancelled, [], None, 0.0));
-            }
+            heed(cancel)?;
             if !workpiece.stamp(tool.moved(&pose), &[]).map_err(blame)? {
                 let place = if tool.subtracts { "in a hollow that is already there" } else { "wholly within it" };
                 return Err(bad_request(format!("{name} lands off the part, or {place}"), faces.clone(), centre));

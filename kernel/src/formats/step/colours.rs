@@ -11,21 +11,21 @@ pub(super) fn colours(file: Exchange) -> FxHashMap<u64, [f32; 3]> {
     let mut found = FxHashMap::default();
     let mut colours = FxHashMap::default();
     for keyword in [&b"STYLED_ITEM"[..], b"OVER_RIDING_STYLED_ITEM"] {
-        for style in file.entities().filter(|entity| entity.keyword() == keyword) {
+        for style in file.structure().filter(|entity| entity.keyword() == keyword) {
             let Some(item) = style.nth(2) else { continue };
             let mut assignments = style.children().filter(|child| child.keyword().starts_with(b"PRESENTATION_STYLE"));
             colours.extend(assignments.find_map(|it| colour(it, 0, &mut found)).map(|colour| (item.id(), colour)));
         }
     }
     // The faces of a surface model may be sewn to those of others.
-    for model in file.entities().filter(|entity| entity.keyword() == b"SHELL_BASED_SURFACE_MODEL") {
+    for model in file.structure().filter(|entity| entity.keyword() == b"SHELL_BASED_SURFACE_MODEL") {
         for shell in model.children() {
             if let Some(&colour) = colours.get(&shell.id()).or_else(|| colours.get(&model.id())) {
                 shell.references().for_each(|face| _ = colours.entry(face).or_insert(colour));
             }
         }
     }
-    for holder in file.entities().filter(|entity| entity.keyword() == b"ADVANCED_BREP_SHAPE_REPRESENTATION") {
+    for holder in file.structure().filter(|entity| entity.keyword() == b"ADVANCED_BREP_SHAPE_REPRESENTATION") {
         for solid in holder.children() {
             let outer = shells(solid).ok().and_then(|shells| colours.get(&shells.first()?.shell.id()));
             if let Some(&colour) = outer.or_else(|| colours.get(&holder.id())) {

@@ -6,6 +6,7 @@ use super::fault::{Fault, Parsed, fault};
 use super::index::Index;
 use super::lexer::{self, digits, skip_blank, skip_keyword, skip_no_name, skip_opaque, skip_string};
 use super::records::Record;
+use super::role::Role;
 use super::strings;
 use crate::formats::ReadCause;
 
@@ -30,6 +31,24 @@ impl<'a> Exchange<'a> {
     /// Every entity, in the file's order.
     pub fn entities(self) -> impl Iterator<Item = Entity<'a>> {
         self.index.records.iter().map(move |record| Entity { file: self, record })
+    }
+
+    /// The entities that are not common geometry or part of a boundary, which are few.
+    pub fn structure(self) -> impl Iterator<Item = Entity<'a>> {
+        self.entities().filter(|entity| matches!(entity.record.role, Role::Solid | Role::Other))
+    }
+
+    /// Brings the entities at some places into the processor's cache, if they fit. Memory is far quicker to read in
+    /// order than in the order of the references.
+    pub fn prefetch(self, places: Range<usize>) {
+        /// The bytes in a line of the cache, and a share of it that leaves room for the work.
+        const CACHE: (usize, usize) = (64, 1 << 18);
+        let Some(records @ [first, .., last]) = self.index.records.get(places) else { return };
+        let text = &self.text[first.start as usize..last.end as usize];
+        if text.len() <= CACHE.1 {
+            let bytes = text.iter().step_by(CACHE.0).fold(0, |all, byte| all | byte);
+            std::hint::black_box((bytes, records.iter().fold(0, |all, record| all | record.end)));
+        }
     }
 
     /// The values of the header's statement with this keyword.
@@ -58,7 +77,7 @@ impl<'a> Entity<'a> {
     /// The entity's type; empty for a complex entity, which has several.
     #[inline]
     pub fn keyword(self) -> &'a [u8] {
-        &self.file.text[self.record.body as usize..self.record.keyword_end as usize]
+        &self.file.text[self.record.body as usize..self.record.keyword_end()]
     }
 
     /// The text from the keyword to the semicolon.
@@ -69,21 +88,21 @@ impl<'a> Entity<'a> {
     /// The text that follows the keyword, and the name too if that is empty.
     #[inline]
     pub fn value_text(self) -> &'a [u8] {
-        let (text, start) = (&self.file.text[..self.record.end as usize], self.record.keyword_end as usize);
+        let (text, start) = (&self.file.text[..self.record.end as usize], self.record.keyword_end());
         &text[skip_no_name(text, start).unwrap_or(start)..]
     }
 
     /// The values of a simple entity.
     #[inline]
     pub fn values(self) -> Parsed<Values<'a>> {
-        Values::open(self.file, self.id(), self.record.keyword_end as usize, self.record.end as usize)
+        Values::open(self.file, self.id(), self.record.keyword_end(), self.record.end as usize)
     }
 
     /// The values of a simple entity that follow its name.
-    #[inline]
+    #[inline(always)]
     pub fn after_name(self) -> Parsed<Values<'a>> {
         let text = &self.file.text[..self.record.end as usize];
-        match skip_no_name(text, self.record.keyword_end as usize) {
+        match skip_no_name(text, self.record.keyword_end()) {
             Some(at) => Ok(Values { file: self.file, text, owner: self.id(), at: skip_blank(text, at) }),
             None => self.values()?.skipping(1),
         }
@@ -239,7 +258,7 @@ impl<'a> Values<'a> {
     }
 
     /// The entity that the next value names.
-    #[inline]
+    #[inline(always)]
     pub fn entity(&mut self) -> Parsed<Entity<'a>> {
         let number = digits(self.text, self.at + 1).filter(|_| self.peek() == b'#');
         let (id, end) = number.ok_or_else(|| self.expected("a reference such as #12"))?;
@@ -255,8 +274,16 @@ impl<'a> Values<'a> {
     }
 
     /// A finite number, bare or with its type, as in `LENGTH_MEASURE(25.4)`.
-    #[inline]
+    #[inline(always)]
     pub fn real(&mut self) -> Parsed<f64> {
+        // Most of a file's directions lie along an axis.
+        if let Some(&[digit @ b'0'..=b'9', b'.', b',' | b')']) = self.text.get(self.at..self.at + 3) {
+            return self.advance(self.at + 2).map(|()| f64::from(digit - b'0'));
+        }
+        self.any_real()
+    }
+
+    fn any_real(&mut self) -> Parsed<f64> {
         match fast_float2::parse_partial::<f64, _>(&self.text[self.at..]) {
             Ok((number, length)) if number.is_finite() => self.advance(self.at + length).map(|()| number),
             Ok(_) => Err(self.fault("holds a number that is infinite or not a number")),

@@ -81,12 +81,12 @@ impl Index {
             }
             at = skip_blank(text, end);
         }
-        let highest = entities.last_id;
         let data_end =
             data_end.filter(|_| !in_data).ok_or_else(|| malformed(at, "the file has no whole DATA section"))?;
         let end = find(text, at, b';').map(|end| end + 1);
         let signed_end = end.filter(|end| text[skip_blank(text, *end)..].starts_with(b"SIGNATURE"));
-        let (Entities { records, has_short_names, .. }, last_id) = (entities, last_id.max(highest));
+        let Entities { records, summary } = entities;
+        let (has_short_names, last_id) = (summary.has_short_names, last_id.max(summary.last_id));
         let lookup = Lookup::new(&records, last_id)?;
         Ok(Self { lookup, records, header, data_end, last_id, anchors, signed_end, has_short_names })
     }

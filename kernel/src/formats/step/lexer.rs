@@ -94,12 +94,32 @@ pub(super) fn skip_no_name(text: &[u8], at: usize) -> Option<usize> {
 pub(super) fn digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
     /// Fewer than a `u64` holds, which leaves room to number new entities.
     const MOST: usize = 18;
+    if let Some(short) = text.get(at..).and_then(<[u8]>::first_chunk).and_then(|bytes| few_digits(*bytes)) {
+        return Some((short.0, at + short.1));
+    }
     let (mut number, mut end) = (0u64, at);
     while let Some(digit @ b'0'..=b'9') = text.get(end) {
         number = number.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
         end += 1;
     }
     (1..=MOST).contains(&(end - at)).then_some((number, end))
+}
+
+/// The number that one to seven digits at the start of eight bytes spell, and their count. All are worked on at once.
+#[inline(always)]
+fn few_digits(bytes: [u8; 8]) -> Option<(u64, usize)> {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let values = u64::from_le_bytes(bytes) ^ (EACH * u64::from(b'0'));
+    // Adding 118 carries into the top bit of each byte that is over 9.
+    let others = ((values & (EACH * 0x7F)) + EACH * 118 | values) & (EACH * 0x80);
+    let count = others.trailing_zeros() as usize / 8;
+    if !(1..8).contains(&count) {
+        return None;
+    }
+    let padded = values << (64 - 8 * count);
+    let pairs = (padded.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, count))
 }
 
 /// Every `#123` in `text` outside strings and comments, with its extent.
@@ -139,4 +159,19 @@ pub(super) fn tidied(text: &[u8]) -> Vec<u8> {
         at = skip_opaque(&joined, at);
     }
     joined
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digits_of_any_length_end_at_any_other_byte() {
+        for (length, after) in (0..=19).flat_map(|length| (0..=255u8).map(move |after| (length, after))) {
+            let number = &"9081726354091827364"[..length];
+            let text = [b"#", number.as_bytes(), &[after], b",77777777"].concat();
+            let expected = number.parse().ok().filter(|_| length <= 18).map(|number| (number, 1 + length));
+            assert!(after.is_ascii_digit() || digits(&text, 1) == expected, "{number} {after}");
+        }
+    }
 }

@@ -8,6 +8,7 @@ mod lexer;
 mod pmi;
 mod read;
 mod records;
+mod role;
 mod short_names;
 mod solid_source;
 mod spelling;

@@ -1,9 +1,12 @@
 //! Where each entity of a data section stands.
 
-use memchr::memmem;
+use std::ops::Range;
+
+use memchr::{memchr_iter, memmem};
 
 use super::fault::{Fault, Parsed, fault};
 use super::lexer::{digits, find, skip_blank, skip_keyword, skip_no_name};
+use super::role::Role;
 use super::short_names::full_name;
 use crate::formats::{ReadCause, ReadError};
 use crate::{Cancel, parallel};
@@ -14,23 +17,35 @@ const STRETCH: usize = 4 << 20;
 const USUAL_LENGTH: usize = 40;
 
 /// Where an entity stands. Offsets fit, because the size of a file is limited.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Record {
     pub id: u64,
     /// The `#` of its number.
     pub start: u32,
     /// Its keyword, or the bracket that opens a complex entity.
     pub body: u32,
-    /// The end of its keyword.
-    pub keyword_end: u32,
     /// Just past its `;`.
     pub end: u32,
+    keyword_length: u16,
+    pub role: Role,
+}
+
+impl Record {
+    #[inline]
+    pub fn keyword_end(&self) -> usize {
+        self.body as usize + usize::from(self.keyword_length)
+    }
 }
 
 /// The entities that have been found, in the file's order.
 #[derive(Default)]
 pub(super) struct Entities {
     pub records: Vec<Record>,
+    pub summary: Summary,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Summary {
     pub last_id: u64,
     pub has_short_names: bool,
 }
@@ -46,48 +61,86 @@ impl Entities {
     /// A stretch starts at a line that looks like an entity. That may be within a string, so it counts only if the
     /// stretch before it ends just there.
     fn scan_in_stretches(&mut self, text: &[u8], mut at: usize, length: usize, cancel: &Cancel) -> Parsed<usize> {
-        self.records.reserve((text.len() - at) / USUAL_LENGTH);
         let next = |start: &usize| {
             let from = start.checked_add(length)?;
-            Some(from + memmem::find(text.get(from..)?, b"\n#")? + 1)
+            let mut lines = memmem::find_iter(text.get(from..)?, b"\n#").map(|found| from + found + 1);
+            lines.find(|line| matches!(text[..*line], [.., b';', b'\n'] | [.., b';', b'\r', b'\n']))
         };
         let starts: Vec<usize> = std::iter::successors(Some(at), next).chain([text.len()]).collect();
-        let stretches: Vec<[usize; 2]> = starts.array_windows().copied().filter(|_| starts.len() > 2).collect();
-        let found = parallel::map(&stretches, usize::MAX, |&[start, end]| {
-            let mut own = Self { records: Vec::with_capacity((end - start) / USUAL_LENGTH), ..Self::default() };
-            Some((own.scan_until(text, start, end, cancel).ok()?, own))
-        });
-        for ([start, _], found) in stretches.into_iter().zip(found) {
-            let Some((end, own)) = found.filter(|_| start == at) else { break };
-            self.records.extend(own.records);
-            self.has_short_names |= own.has_short_names;
-            (at, self.last_id) = (end, self.last_id.max(own.last_id));
+        if starts.len() > 2 {
+            at = self.scan_side_by_side(text, &starts, cancel);
+        } else {
+            self.records.reserve((text.len() - at) / USUAL_LENGTH);
         }
-        self.scan_until(text, at, text.len(), cancel)
+        self.summary.scan(text, at..text.len(), cancel, |record| self.records.push(record))
     }
 
-    fn scan_until(&mut self, text: &[u8], mut at: usize, end: usize, cancel: &Cancel) -> Parsed<usize> {
-        while at < end && text[at] == b'#' && !cancel.is_cancelled() {
+    /// Finds the first entities, each stretch on a thread, and returns how far that has got.
+    fn scan_side_by_side(&mut self, text: &[u8], starts: &[usize], cancel: &Cancel) -> usize {
+        /// `#1=();`
+        const SHORTEST: usize = 6;
+        let stretches: Vec<Range<usize>> = starts.array_windows().map(|&[start, end]| start..end).collect();
+        // Every entity has a semicolon, and few others stand in a file, so each stretch can write in its own place.
+        let most = |it: &Range<usize>| memchr_iter(b';', &text[it.clone()]).count().min(it.len() / SHORTEST);
+        let sizes = parallel::map(&stretches, usize::MAX, most);
+        self.records = parallel::filled(Record::default(), sizes.iter().sum());
+        let mut rest = &mut self.records[..];
+        let rooms = sizes.iter().filter_map(|size| rest.split_off_mut(..*size));
+        let found = parallel::map_owned(stretches.into_iter().zip(rooms).collect(), usize::MAX, |(stretch, room)| {
+            let (mut summary, mut count) = (Summary::default(), 0);
+            let end = summary.scan(text, stretch, cancel, |record| {
+                room.get_mut(count).into_iter().for_each(|place| *place = record);
+                count += 1;
+            });
+            Some((end.ok()?, count, summary)).filter(|_| count <= room.len())
+        });
+        let (mut at, mut kept, mut room) = (starts[0], 0, 0);
+        for ((start, size), found) in starts.iter().zip(sizes).zip(found) {
+            let Some((end, count, own)) = found.filter(|_| *start == at) else { break };
+            if kept < room {
+                self.records.copy_within(room..room + count, kept);
+            }
+            self.summary.has_short_names |= own.has_short_names;
+            self.summary.last_id = self.summary.last_id.max(own.last_id);
+            (at, kept, room) = (end, kept + count, room + size);
+        }
+        self.records.truncate(kept);
+        at
+    }
+}
+
+impl Summary {
+    /// Takes in the entities that start within a stretch, and returns where they end.
+    fn scan(
+        &mut self,
+        text: &[u8],
+        within: Range<usize>,
+        cancel: &Cancel,
+        mut add: impl FnMut(Record),
+    ) -> Parsed<usize> {
+        let mut at = within.start;
+        while at < within.end && text[at] == b'#' && !cancel.is_cancelled() {
             let record = record(text, at)?;
-            self.has_short_names |= full_name(&text[record.body as usize..record.keyword_end as usize]).is_some();
+            let keyword = || &text[record.body as usize..record.keyword_end()];
+            self.has_short_names |= record.role == Role::Other && full_name(keyword()).is_some();
             self.last_id = self.last_id.max(record.id);
-            self.records.push(record);
+            add(record);
             at = skip_blank(text, record.end as usize);
         }
         Ok(at)
     }
 }
 
-#[inline]
+#[inline(always)]
 fn record(text: &[u8], start: usize) -> Parsed<Record> {
     let head = head(text, start);
-    let values = head.as_ref().map_or(start, |head| head.keyword_end as usize);
+    let values = head.as_ref().map_or(start, |head| head.keyword_end());
     let end = find(text, skip_no_name(text, values).unwrap_or(values), b';').ok_or_else(|| truncated(text, start))?;
     head.map(|head| Record { end: end as u32 + 1, ..head })
 }
 
 /// The record of an entity, but for its end.
-#[inline]
+#[inline(always)]
 fn head(text: &[u8], start: usize) -> Parsed<Record> {
     let (id, after) =
         digits(text, start + 1).ok_or_else(|| malformed(start, "expected an entity's number after `#`"))?;
@@ -97,10 +150,12 @@ fn head(text: &[u8], start: usize) -> Parsed<Record> {
     }
     let body = skip_blank(text, equals + 1);
     let keyword_end = skip_keyword(text, body);
-    if text.get(skip_blank(text, keyword_end)) != Some(&b'(') {
+    let (Ok(keyword_length), Some(b'(')) = (u16::try_from(keyword_end - body), text.get(skip_blank(text, keyword_end)))
+    else {
         return Err(malformed(keyword_end, &format!("expected a type and `(` after `#{id}=`")));
-    }
-    Ok(Record { id, start: start as u32, body: body as u32, keyword_end: keyword_end as u32, end: 0 })
+    };
+    let role = Role::of(&text[body..keyword_end]);
+    Ok(Record { id, start: start as u32, body: body as u32, end: 0, keyword_length, role })
 }
 
 pub(super) fn malformed(at: usize, message: &str) -> Fault {
@@ -122,12 +177,12 @@ mod tests {
     #[test]
     fn stretches_of_any_length_find_the_same_entities() {
         let text =
-            b"#1=A('',#2);\n#2=B('two\n#9=C(); lines',1);\n#3=A(#1,\n#2);\n/*\n#8=C();*/ #4=D();\n#5=D();\nENDSEC;";
+            b"#1=A('',#2);\n#2=B('two;\n#9=C(); lines',1);\n#3=A(#1,\n#2);\n/*\n#8=C();*/ #4=D();\n#5=D();\nENDSEC;";
         for length in 1..text.len() {
             let mut entities = Entities::default();
             let end = entities.scan_in_stretches(text, 0, length, &Cancel::default()).unwrap();
             assert!(entities.records.iter().map(|record| record.id).eq(1..=5), "{length}");
-            assert_eq!((&text[end..], entities.last_id), (&b"ENDSEC;"[..], 5));
+            assert_eq!((&text[end..], entities.summary.last_id), (&b"ENDSEC;"[..], 5));
         }
     }
 }

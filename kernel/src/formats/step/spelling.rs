@@ -36,7 +36,7 @@ const TOPOLOGY: [(&str, &[&str]); 10] = [
 /// The text with each face, or other piece of topology, that is a complex entity written as a simple one.
 pub(super) fn with_simple_topology(file: Exchange) -> Vec<u8> {
     let (mut out, mut copied) = (Vec::with_capacity(file.text.len()), 0);
-    for entity in file.entities().filter(|entity| entity.keyword().is_empty()) {
+    for entity in file.structure().filter(|entity| entity.keyword().is_empty()) {
         if let Some(simple) = simplified(entity) {
             out.extend_from_slice(&file.text[copied..entity.record.body as usize]);
             out.extend(simple);

@@ -3,7 +3,7 @@
 use nalgebra::{Matrix2, Vector2};
 
 use super::Freeform;
-use crate::geometry::{Point, Vector, tolerance};
+use crate::geometry::{Point, Vector, effort, tolerance};
 
 impl Freeform {
     /// The surface's peaks along and against each of `directions`, on the part of it that a face with this `border` may
@@ -15,12 +15,13 @@ impl Freeform {
         }
         let lines = self.lines_within(border);
         let width = lines[1].len();
-        let grid: Vec<_> = lines[0].iter().flat_map(|&u| lines[1].iter().map(move |&v| self.eval(u, v))).collect();
+        let rows = effort::until_cancelled(&lines[0]);
+        let grid: Vec<_> = rows.flat_map(|&u| lines[1].iter().map(move |&v| self.eval(u, v))).collect();
         let mut found = Vec::new();
         for up in directions.iter().flat_map(|direction| [*direction, -direction]) {
             let rim = border.iter().map(|point| point.coords.dot(&up)).fold(f64::NEG_INFINITY, f64::max);
             let heights: Vec<_> = grid.iter().map(|node| node.0.coords.dot(&up)).collect();
-            for (index, (_, du, dv)) in grid.iter().enumerate() {
+            for (index, (_, du, dv)) in effort::until_cancelled(&grid).enumerate() {
                 let place = [index / width, index % width];
                 let [rows, columns] =
                     [0, 1].map(|a| (place[a].saturating_sub(1), (place[a] + 1).min(lines[a].len() - 1)));

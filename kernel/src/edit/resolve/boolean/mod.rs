@@ -114,7 +114,7 @@ fn arrange(scene: &Scene, scope: &Scope) -> Result<Arrangement, Spent> {
     let is_frontier = |candidate: &CandidateCurve| groups.beside(candidate.faces).contains(&None);
     let required = network.segments.iter().map(|segment| segment.candidates(&network.candidates).any(is_frontier));
     let required: Vec<bool> = required.collect();
-    let mut arrangement = Arrangement::of(scene, groups, network, untouched, &required);
+    let mut arrangement = Arrangement::of(scene, groups, network, untouched, &required)?;
     // A cap may be left as a knife edge against a fillet. Whoever asked sees that it is exposed, and moves it.
     arrangement.rules.iter_mut().for_each(|rule| rule.folds.clear());
     Ok(arrangement)

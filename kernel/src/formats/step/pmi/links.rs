@@ -25,7 +25,7 @@ pub(super) struct Links<'a> {
 impl<'a> Links<'a> {
     pub fn of(file: Exchange<'a>) -> Self {
         let mut links = Self::default();
-        for entity in file.entities() {
+        for entity in file.structure() {
             links.add(entity);
         }
         links

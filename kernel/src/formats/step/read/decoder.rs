@@ -68,6 +68,7 @@ impl<'a> Decoder<'a> {
         self.budget.spend(entity).map(|()| Self { depth: self.depth + 1, ..self })
     }
 
+    #[inline(always)]
     fn triple(self, entity: Entity, keyword: &str) -> Parsed<Vector> {
         self.budget.spend(entity)?;
         let (mut triple, mut count) = (Vector::zeros(), 0);

@@ -109,7 +109,11 @@ fn build_all(file: Exchange, placed: &[Placed], cancel: &Cancel, findings: &mut 
     let read = parallel::map(&chunks, file.text.len() / BYTES_TO_A_FACE, |chunk| {
         let (budget, mut own, mut bodies) =
             (Budget::share(file.text, shares, cancel), solid::Findings::new(file), Vec::new());
-        for solid in *chunk {
+        for (index, solid) in chunk.iter().enumerate() {
+            // Exporters write a solid's entities together, either before it or after it.
+            if let Some(next) = chunk.get(index + 1).filter(|_| shares > 1) {
+                file.prefetch(solid.solid.place()..next.solid.place());
+            }
             let body = solid::body(solid.solid, Decoder::new(solid.units, &budget), &mut own);
             let stops = body.as_ref().is_err_and(|fault| !leaves_out(fault));
             bodies.push(body);

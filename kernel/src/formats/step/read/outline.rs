@@ -21,7 +21,7 @@ pub(super) struct Outline<'a> {
 impl<'a> Outline<'a> {
     pub fn of(file: Exchange<'a>) -> Self {
         let mut outline = Self::default();
-        for entity in file.entities() {
+        for entity in file.structure() {
             match entity.keyword() {
                 b"MANIFOLD_SOLID_BREP" | b"BREP_WITH_VOIDS" => outline.solids.push(entity),
                 b"SHELL_BASED_SURFACE_MODEL" => outline.surface_models.push(entity),

@@ -187,12 +187,13 @@ impl SolidReader<'_> {
         if let Some(known) = self.freeforms.get(&carrier.id()) {
             return Ok(Some(known.clone()));
         }
-        let spans = || loops.iter().flatten().map(|coedge| &self.work.edges[usize::from(coedge.edge)].span);
-        let near = || spans().flat_map(|span| [span.point(0.0), span.point(0.5), span.point(1.0)]).collect();
+        let edges = || loops.iter().flatten().map(|coedge| &self.work.edges[usize::from(coedge.edge)]);
+        let near = || edges().flat_map(|edge| [0.0, 0.5, 1.0].map(|share| edge.span.point(share))).collect();
         let sided = self.decoder.surface(carrier, &near).and_then(|sided| {
             // Projecting on a free-form surface would double the time to read.
-            for span in spans().filter(|_| sided.0.frame().is_some()) {
-                check_gap(carrier, sided.0.distance(span.point(0.0)).0.abs(), span, "an edge of its face is", "it")?;
+            for PatchEdge { span, ends, .. } in edges().filter(|_| sided.0.frame().is_some()) {
+                let gap = sided.0.distance(self.work.vertices[usize::from(ends[0])].point).0.abs();
+                check_gap(carrier, gap, span, "an edge of its face is", "it")?;
             }
             Ok(sided)
         });

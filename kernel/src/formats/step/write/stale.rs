@@ -27,7 +27,7 @@ pub(super) fn stale_entities(patch: &Patch, owners: &FxHashSet<u64>, solids: &Fx
         }
         _ => false,
     };
-    patch.file.entities().enumerate().filter(|(_, entity)| is_stale(*entity)).map(|(place, _)| place).collect()
+    patch.file.structure().filter(|entity| is_stale(*entity)).map(Entity::place).collect()
 }
 
 /// The product definition whose shape a property measures, in part, in whole or as placed in an assembly.

@@ -10,55 +10,8 @@ use super::draft::Id;
 use super::patch::Patch;
 use crate::formats::step::entity::Entity;
 use crate::formats::step::lexer::{references, skip_blank, skip_opaque};
+use crate::formats::step::role::Role;
 use crate::parallel;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    /// Names no other entity.
-    Leaf,
-    /// Part of a solid's boundary, or the solid.
-    Topology,
-    /// Geometry and the like, which is of no use once nothing names it.
-    Detail,
-    /// Stands in its own right, such as a product, a colour or a datum.
-    Other,
-}
-
-fn role(entity: Entity) -> Role {
-    match entity.keyword() {
-        b"CARTESIAN_POINT" | b"DIRECTION" => Role::Leaf,
-        b"ORIENTED_EDGE"
-        | b"EDGE_CURVE"
-        | b"VERTEX_POINT"
-        | b"EDGE_LOOP"
-        | b"VERTEX_LOOP"
-        | b"FACE_BOUND"
-        | b"FACE_OUTER_BOUND"
-        | b"ADVANCED_FACE"
-        | b"FACE_SURFACE"
-        | b"ORIENTED_FACE"
-        | b"CLOSED_SHELL"
-        | b"OPEN_SHELL"
-        | b"ORIENTED_CLOSED_SHELL"
-        | b"MANIFOLD_SOLID_BREP"
-        | b"BREP_WITH_VOIDS"
-        | b"SHELL_BASED_SURFACE_MODEL" => Role::Topology,
-        b"VECTOR"
-        | b"LINE"
-        | b"CIRCLE"
-        | b"ELLIPSE"
-        | b"PLANE"
-        | b"AXIS2_PLACEMENT_3D"
-        | b"AXIS2_PLACEMENT_2D"
-        | b"PCURVE"
-        | b"DEFINITIONAL_REPRESENTATION"
-        | b"SURFACE_CURVE"
-        | b"CYLINDRICAL_SURFACE"
-        | b"B_SPLINE_CURVE_WITH_KNOTS"
-        | b"B_SPLINE_SURFACE_WITH_KNOTS" => Role::Detail,
-        _ => Role::Other,
-    }
-}
 
 /// Whether an entity goes when the last style, property or mesh that names it goes.
 fn is_accessory(entity: Entity) -> bool {
@@ -83,7 +36,7 @@ fn is_accessory(entity: Entity) -> bool {
         b"COORDINATES_LIST",
     ];
     let keyword = entity.keyword();
-    role(entity) != Role::Other
+    entity.record.role != Role::Other
         || keyword == b"REPRESENTATION"
         || keyword.ends_with(b"MEASURE_WITH_UNIT")
         || entity.is(b"REPRESENTATION_CONTEXT")
@@ -133,18 +86,20 @@ pub(super) fn tidy(patch: &mut Patch, stale: Vec<usize>) {
 
 /// Whether one entity, by naming another, keeps it alive.
 fn holds(entity: Entity, named: Entity) -> bool {
-    role(entity) != Role::Other || entity.is(b"MANIFOLD_SOLID_BREP") || role(named) != Role::Topology
+    entity.record.role != Role::Other
+        || !matches!(named.record.role, Role::Topology | Role::Solid)
+        || entity.is(b"MANIFOLD_SOLID_BREP")
 }
 
 impl Tidier<'_, '_> {
     /// The places of the entities that the one at `place` names, and whether it keeps each alive.
     fn named(patch: &Patch, place: usize, each: impl FnMut(usize, bool)) {
         let entity = patch.file.at(place);
-        Self::named_in(patch.text_of(entity), entity, role(entity), each);
+        Self::named_in(patch.text_of(entity), entity, each);
     }
 
-    fn named_in(text: &[u8], entity: Entity, role: Role, mut each: impl FnMut(usize, bool)) {
-        let (file, holds_all) = (entity.file, role != Role::Other);
+    fn named_in(text: &[u8], entity: Entity, mut each: impl FnMut(usize, bool)) {
+        let (file, holds_all) = (entity.file, entity.record.role != Role::Other);
         for target in references(text).filter_map(|(id, _)| file.index.place(id)) {
             each(target, holds_all || holds(entity, file.at(target)));
         }
@@ -157,20 +112,25 @@ impl Tidier<'_, '_> {
         let (patch, total) = (&*self.patch, self.holds.len());
         let mut is_rewritten = vec![false; total];
         patch.rewritten.keys().filter_map(|id| file.index.place(id.0)).for_each(|place| is_rewritten[place] = true);
-        let starts: Vec<usize> = (0..total).step_by(BATCH.0).collect();
-        let batches = parallel::map(&starts, total / BATCH.1, |&start| {
-            let (mut held, mut mentions) = (Vec::new(), Vec::new());
-            for (place, &is_rewritten) in (start..).zip(&is_rewritten[start..total.min(start + BATCH.0)]) {
-                let (entity, role) = (file.at(place), role(file.at(place)));
-                if role != Role::Leaf {
+        let shares = (0..).step_by(BATCH.0).zip(self.holds.chunks_mut(BATCH.0)).collect();
+        let batches = parallel::map_owned(shares, total / BATCH.1, |(start, own): (usize, &mut [u32])| {
+            let (mut held_elsewhere, mut mentions) = (Vec::new(), Vec::new());
+            for (place, &is_rewritten) in (start..).zip(&is_rewritten[start..start + own.len()]) {
+                let entity = file.at(place);
+                if entity.record.role != Role::Leaf {
                     let text = if is_rewritten { patch.text_of(entity) } else { entity.value_text() };
-                    Self::named_in(text, entity, role, |target, holds| {
-                        held.extend(holds.then_some(target as u32));
-                        mentions.extend((role == Role::Other).then_some((target, place)));
+                    Self::named_in(text, entity, |target, holds| {
+                        match own.get_mut(target.wrapping_sub(start)) {
+                            Some(count) => *count += u32::from(holds),
+                            None => held_elsewhere.extend(holds.then_some(target as u32)),
+                        }
+                        if entity.record.role == Role::Other {
+                            mentions.push((target, place));
+                        }
                     });
                 }
             }
-            (held, mentions)
+            (held_elsewhere, mentions)
         });
         for (held, mut mentions) in batches {
             held.into_iter().for_each(|target| self.holds[target as usize] += 1);

@@ -275,8 +275,7 @@ impl<'a, 'b> Products<'a, 'b> {
         } else {
             items
         };
-        let (head, tail) =
-            (&text[record.keyword_end as usize..extent.start], &text[extent.end..record.end as usize - 1]);
+        let (head, tail) = (&text[record.keyword_end()..extent.start], &text[extent.end..record.end as usize - 1]);
         self.patch
             .rewritten
             .insert(Id(holder.id()), [keyword, head, List(&items).to_string().as_bytes(), tail].concat());
