@@ -204,3 +204,36 @@ fn conflict(system: &System, stuck: &Stuck) -> Refusal {
     let point = order.first().map(|&index| system.joins[index].0.point);
     refusal(Failure::CannotStayTangent { would_work: None }, pairs.concat(), point, stuck.reach)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::edit::drive::{Ride, Rings};
+    use crate::geometry::{Freeform, Point, Surface, Vector};
+    use crate::{Action, Edit, Model};
+
+    #[test]
+    fn a_sloppy_free_form_face_loosens_no_other_join() {
+        let (block, cancel) = (include_bytes!("../../../../examples/parts/block.step"), Cancel::default());
+        let mut model = Model::read(block.into()).unwrap();
+        for (at, radius) in [([0.0, 0.0, 10.0], 8.0), ([20.0, 0.0, 20.0], 2.0)] {
+            let face = model.nearest_face(at).unwrap().0;
+            let edges = face.sharp_edges().into_iter().filter(|edge| edge.nearest(at) == at).map(|it| it.reference());
+            let edit = Edit::new(vec![face.reference()], Action::Fillet { edges: edges.collect(), radius });
+            model = model.apply(&edit, &cancel).unwrap().model;
+        }
+        let [top, side] = [[20.0, 15.0, 20.0], [0.0, 20.0, 9.0]].map(|at| model.nearest_face(at).unwrap().0);
+        let ([top, side], mut body) = ([top, side].map(|it| it.reference().face), Body::clone(&model.parts[0].body));
+        let rows = [50.0, -9.0].map(|y| [-9.0, 40.0].map(|z| Point::new(2e-3, y, z)).to_vec()).to_vec();
+        let fitted = Freeform::spline([1, 1], [(); 2].map(|()| vec![0.0, 0.0, 1.0, 1.0]), rows, None).unwrap();
+        (body.faces[side].surface, body.faces[side].reversed) = (Surface::Freeform(fitted), false);
+        assert!(body.faces[side].normal(Point::origin()).x < 0.0);
+
+        // The torus at the corner would now miss its neighbours by less than the side is off.
+        let tilt = Ride::Rotation { axis: Vector::y_axis(), through: Point::new(20.0, 15.0, 20.0), angle: 2e-4 };
+        let plan = Plan { driven: Rings::new(&body, &[top]).up_to(1), smooth: true, ..Plan::default() };
+        let mut planner = Planner::new(&body, &[top], Motion::Rigid(tilt), &Allowances::new(), &cancel).unwrap();
+        let rolled = planner.course(&plan, 1.0).unwrap().rollers;
+        assert!(rolled.iter().any(|it| matches!(body.faces[it.face].surface, Surface::Torus { .. })));
+    }
+}

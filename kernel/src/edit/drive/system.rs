@@ -254,16 +254,7 @@ fn largest(values: &[f64]) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
-    use crate::geometry::Pose;
-    use crate::{Action, Cancel, Edit, Model};
-
-    fn edited(model: &Model, at: [f64; 3], action: Action) -> Model {
-        let face = model.nearest_face(at).unwrap().0.reference();
-        model.apply(&Edit::new(vec![face], action), &Cancel::default()).unwrap().model
-    }
 
     #[test]
     fn the_factors_are_those_of_nalgebra() {
@@ -271,33 +262,5 @@ mod tests {
             DMatrix::from_fn(9, 9, |i, j| [5.0 + i as f64, -1.5, 0.0, 0.25].get(i.abs_diff(j)).map_or(0.0, |it| *it));
         assert_eq!(cholesky(band.clone()).unwrap().l(), band.clone().cholesky().unwrap().l());
         assert!(cholesky(-band).is_none());
-    }
-
-    #[test]
-    fn a_sloppy_free_form_fillet_opens_no_exact_join() {
-        let tilt = |angle| Action::Rotate { axis: [0.0, 1.0, 0.0], through: [20.0, 15.0, 20.0], angle };
-        let mut model = Model::read(include_bytes!("../../../../examples/parts/block.step").into()).unwrap();
-        for (at, radius) in [([0.0, 0.0, 10.0], 8.0), ([0.0, 30.0, 10.0], 8.0), ([20.0, 0.0, 20.0], 2.0)] {
-            let sharp = model.nearest_face(at).unwrap().0.sharp_edges();
-            let edges = sharp.iter().filter(|edge| edge.nearest(at) == at).map(|edge| edge.reference()).collect();
-            model = edited(&model, at, Action::Fillet { edges, radius });
-        }
-        let exact = edited(&model, [20.0, 15.0, 20.0], tilt(0.1));
-        let mut sloppy = Model::read(exact.to_step().unwrap()).unwrap();
-        let corner = sloppy.nearest_face([2.8, 2.8, 21.1]).unwrap().0.reference().face;
-        let face = &mut Arc::make_mut(&mut sloppy.parts[0].body).faces[corner];
-        assert!(face.surface.frame().is_none());
-        face.surface = face.surface.moved(&Pose::translation(0.0, 0.0, 2e-3));
-        face.touch();
-
-        let after = edited(&sloppy, [20.0, 15.0, 20.0], tilt(5e-4));
-        let body = &after.parts[0].body;
-        for (_, edge) in body.edges.iter() {
-            if edge.faces.iter().all(|face| body.faces[*face].surface.frame().is_some()) {
-                let middle = edge.span.point(0.5);
-                assert!(edge.faces.iter().all(|face| body.faces[*face].surface.distance(middle).0.abs() < 1e-6));
-            }
-        }
-        assert!((after.volume() - edited(&model, [20.0, 15.0, 20.0], tilt(0.1005)).volume()).abs() < 1e-3);
     }
 }
