@@ -67,7 +67,7 @@ impl Model {
 
     /// As [`mesh`](Self::mesh), unless it is cancelled first. The faces that were done by then keep their triangles.
     pub fn mesh_until(&self, tolerance: Option<f64>, cancel: &Cancel) -> Option<Mesh> {
-        effort::until(cancel, || self.mesh_within(tolerance))
+        cancel.interrupting(|| self.mesh_within(tolerance))?
     }
 
     fn mesh_within(&self, tolerance: Option<f64>) -> Option<Mesh> {

@@ -17,7 +17,7 @@ use super::path::{Refusal, refusal};
 use super::scheme::{Drive, Followers, Made};
 use super::shape::{Drill, Pattern};
 use crate::brep::{Body, FaceId};
-use crate::geometry::effort::{self, Budget};
+use crate::geometry::effort::Budget;
 use crate::geometry::tolerance;
 use crate::{
     Action, Cancel, CopyStep, CriticalPoint, Driven, EdgeRef, Edit, EditError, FaceRef, Failure, FeatureKind, Model,
@@ -65,8 +65,7 @@ impl Model {
             return self.edit_solids(&edit.faces, &whole, cancel);
         }
         let make = || self.edit_locally(edit, cancel).map_or_else(|| self.edit_parts(edit, cancel), Ok);
-        let outcome = effort::until(cancel, make);
-        let outcome = if cancel.is_cancelled() { Err(whole_edit(Failure::Cancelled)) } else { outcome }?;
+        let outcome = cancel.interrupting(make).ok_or_else(|| whole_edit(Failure::Cancelled))??;
         if outcome.skipped.is_empty() || edit.skip_failures {
             return Ok(outcome);
         }

@@ -22,7 +22,6 @@ pub use self::info::FileInfo;
 use self::source::File;
 pub(crate) use self::source::Source;
 use crate::Cancel;
-use crate::geometry::effort;
 use crate::model::Model;
 use iges::IgesFile;
 use step::StepFile;
@@ -38,8 +37,7 @@ impl Model {
 
     /// As [`read`](Self::read), unless it is cancelled first.
     pub fn read_until(bytes: Vec<u8>, cancel: &Cancel) -> Result<Self, ReadError> {
-        let model = effort::until(cancel, || Self::read_any(bytes, cancel));
-        if cancel.is_cancelled() { Err(ReadError::cancelled()) } else { model }
+        cancel.interrupting(|| Self::read_any(bytes, cancel)).ok_or_else(ReadError::cancelled)?
     }
 
     fn read_any(bytes: Vec<u8>, cancel: &Cancel) -> Result<Self, ReadError> {

@@ -4,7 +4,7 @@ use pushpull_kernel::{Driven, Model, Scheme};
 
 use super::cache::{Effect, HeldScheme, Record};
 use super::files;
-use super::scope::Scope;
+use super::scope::{Scope, cancelled};
 use super::state::State;
 use crate::syntax::ast::{self, Expr, ExprKind, Statement, StatementKind};
 use crate::syntax::words::named_scheme;
@@ -17,7 +17,14 @@ impl State<'_> {
 
     pub fn execute(&self, statement: &Statement) -> Record {
         let mut scope = self.scope();
-        let effect = scope.statement(statement).unwrap_or_else(|error| {
+        let mut result = None;
+        if self.cancel.interrupting(|| result = Some(scope.statement(statement))).is_none() {
+            // Whatever it found after the cancel is not to be trusted.
+            (scope.values, scope.diagnostics) = Default::default();
+            result = result.filter(|result| result.as_ref().is_err_and(|error| error.code == Code::Cancelled));
+        }
+        let result = result.unwrap_or_else(|| Err(cancelled(statement.span, "in this statement").into()));
+        let effect = result.unwrap_or_else(|error| {
             scope.diagnostics.push(*error);
             Effect::Nothing
         });

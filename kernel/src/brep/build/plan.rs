@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_4, PI};
 
 use super::patchwork::{Patch, Patchwork};
 use crate::brep::Loop;
-use crate::geometry::{Curve, Frame, Point, Surface, cyclic, tolerance};
+use crate::geometry::{Curve, Frame, Point, Surface, cyclic, effort, tolerance};
 
 #[derive(Default)]
 pub(super) struct Plan {
@@ -104,6 +104,7 @@ impl Patchwork {
             let first: [f64; 2] = patch.surface.parameters(start).into();
             let (mut at, base) = (first, *base.get_or_insert(first[1]));
             for point in points.chain([start]) {
+                effort::go_on()?;
                 let place: [f64; 2] = match &patch.surface {
                     Surface::Freeform(surface) => surface.parameters_near(point, at.into()).into(),
                     surface => surface.parameters(point).into(),

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::profile::Profile;
 use crate::brep::Face;
 use crate::geometry::{
-    Ball, Curve, Frame, Freeform, Meeting, Point, Span, Spline, Surface, Vector, cyclic, solve, tolerance,
+    Ball, Curve, Frame, Freeform, Meeting, Point, Span, Spline, Surface, Vector, cyclic, effort, solve, tolerance,
 };
 
 /// How far a section may be from where a slide or a turn puts it.
@@ -77,6 +77,7 @@ impl<'a> Track<'a> {
     }
 
     fn section(&self, near: Point) -> Option<Section> {
+        effort::go_on()?;
         match self.profile {
             Profile::Fillet(radius) => {
                 let seat = self.ball(radius).seat(near)?;

@@ -8,7 +8,7 @@ use crate::brep::{EdgeId, FaceId, VertexId};
 use crate::edit::state::{Stage, State};
 use crate::edit::timeline::Timeline;
 use crate::geometry::solve::{self, Equations};
-use crate::geometry::{Meeting, Point, Vector, tolerance};
+use crate::geometry::{Meeting, Point, Vector, effort, tolerance};
 
 const MOST_STEPS: usize = 24;
 /// The steps that may leave the stretch of t, or bring the equations no nearer, before there is taken to be no root.
@@ -102,6 +102,7 @@ pub(super) fn solve(
     };
     let (mut setbacks, mut least) = (0, f64::INFINITY);
     for _ in 0..MOST_STEPS {
+        effort::go_on()?;
         let (rows, earlier) = (at(t, point)?, at(t - PROBE, point)?);
         let rough = rates(&earlier, &rows, PROBE);
         let speed = rough.iter().map(|rate| rate * rate).sum::<f64>().sqrt();

@@ -4,7 +4,7 @@ use crate::Failure;
 use crate::brep::{Body, FaceId, Side};
 use crate::edit::drive::Motion;
 use crate::edit::path::{Edited, Refusal, refusal};
-use crate::geometry::{Freeform, Misfit, Point, Surface, tolerance};
+use crate::geometry::{Freeform, Misfit, Point, Surface, effort, tolerance};
 
 /// Fits a surface to each face that the edit of `original` has left on an exact offset.
 pub(in crate::edit) fn fitted(original: &Body, mut edited: Edited) -> Result<Edited, Refusal> {
@@ -50,7 +50,7 @@ fn over_face<T>(
     let (face, outline) = (&body.faces[id], body.outline(id).collect::<Vec<_>>());
     let border = body.border(face.coedges());
     let side = |point: Point| border.side(face.surface.project(point), tolerance::SAME_SURFACE, |at| face.normal(at));
-    ask(offset, &outline, &|point| side(point) != Side::Outside)
+    ask(offset, &outline, &|point| !effort::is_cancelled() && side(point) != Side::Outside)
 }
 
 fn refused(face: FaceId, misfit: Misfit) -> Refusal {

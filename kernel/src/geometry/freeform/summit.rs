@@ -47,7 +47,8 @@ impl Freeform {
         /// The most intervals along an axis before they are halved.
         const MOST: usize = 64;
         let mut last = None;
-        let places = border.iter().map(|&point| {
+        let border = border.iter().take(1).chain(effort::until_cancelled(border.iter().skip(1)));
+        let places = border.map(|&point| {
             *last.insert(last.map_or_else(|| self.parameters(point), |near| self.parameters_near(point, near)))
         });
         let places: Vec<[f64; 2]> = places.map(Into::into).collect();
