@@ -218,20 +218,20 @@ let before = volume()
 chamfer edge at (30, 10, 10) by 2mm
 assert volume() == before + 1.5mm^2 * (76mm + 2 * 3.14159265359 * (3mm + 7mm / 9)) and bounds().max.z == 11mm
 
-# --- a rim rolls on other faces once a fillet under it has passed another
+# --- a rim rolls on other faces once a fillet under it has passed another, and its mitre stays one
 load "block.step"
 chamfer edge at (40, 30, 10) by 20mm
 chamfer edge at (40, 5, 20) by 10mm
 push face at (5, 30, 10) by 11mm
 fillet edge at (31, 19, 5) to radius 10mm
 fillet edge at (30, 5, 20) to radius 5mm
-fillet edge at (5, 19, 20) to radius 1mm
+fillet edge at (5, 19, 20) | edge at (0, 10, 20) to radius 1mm
 let afresh = volume()
 load "block.step"
 chamfer edge at (40, 30, 10) by 20mm
 chamfer edge at (40, 5, 20) by 10mm
 fillet edge at (20, 30, 10) to radius 10mm
 fillet edge at (30, 5, 20) to radius 5mm
-fillet edge at (5, 30, 20) to radius 1mm
+fillet edge at (5, 30, 20) | edge at (0, 10, 20) to radius 1mm
 push face at (5, 30, 10) by 11mm
-assert volume() == afresh and count(faces) == 15
+assert volume() == afresh and count(faces) == 16

@@ -145,7 +145,7 @@ impl<'a> Graph<'a> {
     }
 
     /// All that must be peeled for some blends to be laid again: their chains, what rests on those, and the chains that
-    /// share their corner patches.
+    /// share their corner patches or their mitres.
     pub fn with_all_that_follow(&self, blends: &BTreeSet<FaceId>) -> BTreeSet<FaceId> {
         let mut faces: Vec<FaceId> = blends.iter().copied().collect();
         loop {
@@ -154,12 +154,26 @@ impl<'a> Graph<'a> {
             let ends_there =
                 |&(edge, other): &(EdgeId, FaceId)| self.blend(other).is_some_and(|it| it.side_of(edge).is_none());
             let others = patches.flat_map(|&face| self.ends(face)).filter(ends_there).map(|(_, other)| other);
-            let all: BTreeSet<FaceId> = others.chain(gone.iter().copied()).collect();
+            let mitred = gone.iter().flat_map(|&face| self.mitred_with(face));
+            let all: BTreeSet<FaceId> = others.chain(mitred).chain(gone.iter().copied()).collect();
             if all.len() == faces.len() {
                 return all;
             }
             faces = all.into_iter().collect();
         }
+    }
+
+    /// The fillets that a blend meets end to end at a crease. Without it, its edge would go on smoothly round them.
+    fn mitred_with(&self, face: FaceId) -> impl Iterator<Item = FaceId> {
+        let supports = self.supports(face);
+        let is_mitre = move |&(edge, other): &(EdgeId, FaceId)| {
+            let ends_there =
+                |band: Rc<Band>| matches!(band.profile, Profile::Fillet(_)) && band.side_of(edge).is_none();
+            !self.body.is_tangent(edge)
+                && self.blend(other).is_some_and(ends_there)
+                && self.supports(other).iter().any(|support| supports.contains(support))
+        };
+        self.ends(face).filter(is_mitre).map(|(_, other)| other)
     }
 
     /// Of all that must be peeled together, those that were made last: no other rests on their chains.

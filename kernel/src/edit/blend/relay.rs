@@ -8,7 +8,7 @@ use super::job::Job;
 use super::lay::{Blended, lay};
 use super::peel::{Peeled, Trace, peel};
 use super::profile::Profile;
-use super::runs::Orders;
+use super::runs::{self, Orders};
 use crate::Failure;
 use crate::brep::{Body, EdgeId, FaceId};
 use crate::edit::ends;
@@ -73,7 +73,32 @@ impl<'a> Stripped<'a> {
             }
         }
         let corners = gone.iter().copied().filter(|face| marks.iter().all(|mark| mark.blend != *face)).collect();
-        Ok(Self { original, edited, marks, corners })
+        let stripped = Self { original, edited, marks, corners };
+        stripped.refuse_sharp_edges().map(|()| stripped)
+    }
+
+    fn orders(&self) -> Orders {
+        let is_turned = |mark: &Mark| self.edited.body.edges[mark.edge].faces != mark.faces;
+        self.marks.iter().map(|mark| (mark.edge, mark.profile.turned_if(is_turned(mark)))).collect()
+    }
+
+    /// A blend is laid along the whole of a smooth line of edges, so none of that line may have been sharp.
+    fn refuse_sharp_edges(&self) -> Result<(), Refusal> {
+        let (original, body, mut orders) = (self.original, &self.edited.body, self.orders());
+        runs::propagate(body, &mut orders);
+        for (edge, profile) in orders.iter().map(|(edge, profile)| (&body.edges[*edge], profile)) {
+            let [left, right] = edge.faces.map(|face| self.edited.origin(face));
+            let around = original.faces.get(left).into_iter().flat_map(|face| face.coedges());
+            for old in around.map(|it| it.edge).filter(|old| original.edges[*old].across(left) == right) {
+                let span = &original.edges[old].span;
+                // A stub at a corner is shorter than the blend is wide.
+                if span.length() > profile.size() && edge.span.distance(span.point(0.5)) <= ON_THE_EDGE {
+                    let cause = "a fillet or chamfer that stops partway along an edge cannot be added again".into();
+                    return Err(refusal(Failure::Unsupported(cause), [left, right], Some(span.point(0.5)), 0.0));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Takes in an edit of the stripped body. A marked edge may have split in that, or gone.
@@ -96,9 +121,8 @@ impl<'a> Stripped<'a> {
 
     /// Lays the marked blends again. Each new face succeeds the old one, and has its name and colour.
     pub fn relay(self, job: Job) -> Result<Edited, Refusal> {
+        let orders = self.orders();
         let Self { original, edited, marks, corners } = self;
-        let order = |mark: &Mark| (mark.edge, mark.profile.turned_if(edited.body.edges[mark.edge].faces != mark.faces));
-        let orders: Orders = marks.iter().map(order).collect();
         let triangles = corners.iter().any(|face| matches!(original.faces[*face].surface, Surface::Plane(_)));
         let fresh = edited.body.faces.next_id();
         let laid = lay(&edited.body, orders, triangles, job);
