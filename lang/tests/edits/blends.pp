@@ -235,3 +235,11 @@ fillet edge at (30, 5, 20) to radius 5mm
 fillet edge at (5, 30, 20) | edge at (0, 10, 20) to radius 1mm
 push face at (5, 30, 10) by 11mm
 assert volume() == afresh and count(faces) == 16
+
+# --- a chamfer that stops partway is not run along the whole edge
+load "pocket.step"
+push face at (30, 10, 7) by 11mm
+chamfer edge at (5, 0, 10) by 2mm
+pull face at (30, 20, 4) by 6mm
+assert volume() == 24000mm^3 - 15mm * 2mm^2 and count(faces) == 8
+pull planes facing +z by 1mm keeping chamfers # refused: unsupported-geometry
