@@ -17,8 +17,9 @@ pub(super) fn find(inspection: &Inspection) -> Vec<Defect> {
         let crossing = crossing(inspection, face).map(|point| Flaw::LoopsCross.at([face], point));
         let area = || inspection.body.face_measures(face).area;
         let inside_out = || (area() <= 0.0 || area().is_nan()).then(|| Flaw::InsideOut.at([face], None));
+        let no_width = || has_no_width(inspection.body, face).then(|| Flaw::NoWidth.at([face], None));
         let unbounded = || is_unbounded(inspection.body, face).then(|| Flaw::Unbounded.at([face], None));
-        crossing.or_else(|| stray_loop(inspection, face, zone)).or_else(inside_out).or_else(unbounded)
+        crossing.or_else(|| stray_loop(inspection, face, zone)).or_else(inside_out).or_else(unbounded).or_else(no_width)
     };
     inspection.zones().into_iter().filter_map(defect).collect()
 }
@@ -40,6 +41,12 @@ fn crossing(inspection: &Inspection, id: FaceId) -> Option<Point> {
             corners().all(is_clear).then_some(it.point)
         })
     })
+}
+
+/// Whether the loops of a face lie on each other. They then cross nowhere, and rounding may leave some area.
+fn has_no_width(body: &Body, id: FaceId) -> bool {
+    let border: f64 = body.faces[id].coedges().map(|it| body.edges[it.edge].bounds().diagonal()).sum();
+    body.face_measures(id).area <= border * tolerance::LENGTH / 10.0
 }
 
 /// One loop round a ring does not divide it, so another must come back the other way.

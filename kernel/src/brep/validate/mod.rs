@@ -43,6 +43,8 @@ pub(crate) enum Flaw {
     Gap(f64),
     #[error("a face is inside out")]
     InsideOut,
+    #[error("a face has no width")]
+    NoWidth,
     #[error("the loops of a face cross")]
     LoopsCross,
     #[error("the loops of a face go round a ring and enclose none of it")]

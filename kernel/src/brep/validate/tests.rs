@@ -239,3 +239,11 @@ fn a_vertex_that_two_fans_share_is_split() {
     let ends: Vec<_> = body.edges.iter().flat_map(|(_, edge)| edge.ends).collect();
     assert!(ends.iter().all(|vertex| ends.iter().filter(|end| *end == vertex).count() == 3));
 }
+
+#[test]
+fn a_bore_whose_rims_lie_on_each_other_has_no_width() {
+    let mut body = part("plate");
+    let (top, bore) = (face_at(&body, TOP), face_at(&body, BORE));
+    carry(&mut body, top, [0.0, 0.0, 1e-8 - 10.0]);
+    assert!(body.defects_of([bore]).iter().any(|defect| defect.flaw == Flaw::NoWidth && defect.faces[..] == [bore]));
+}

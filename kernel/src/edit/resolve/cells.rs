@@ -97,7 +97,8 @@ impl Cells {
         let address = |point: Point| -> Address {
             islands.iter().enumerate().filter_map(|(i, island)| entry(i, facing(island, point)?)).collect()
         };
-        let unbounded = far.iter().filter_map(|point| cells.get(&(address(*point), None)).copied()).collect();
+        let ends = open_ends(&group.surface, (0..segments.len()).map(|i| span(2 * i)));
+        let unbounded = far.iter().chain(&ends).filter_map(|it| cells.get(&(address(*it), None)).copied()).collect();
         Self {
             cell: cycle.iter().map(|cycle| cell_of_cycle[cycle]).collect(),
             next,
@@ -159,5 +160,46 @@ fn far_points(surface: &Surface, bounds: Aabb) -> Vec<Point> {
         Surface::Cylinder { .. } => vec![surface.eval(u + 0.1, v + far).0, surface.eval(u + 0.1, v - far).0],
         Surface::Cone { .. } => vec![surface.eval(u + 0.1, v + far).0],
         _ => Vec::new(),
+    }
+}
+
+/// For a free-form surface that closes one way only, as a sleeve does, a point beyond some spans at each of its ends.
+fn open_ends(surface: &Surface, spans: impl Iterator<Item = Span>) -> Vec<Point> {
+    /// The points at which each span is placed on the surface.
+    const PLACES: u32 = 8;
+    /// How far beyond the surface's own end, as a share of its length. An extension is not to be trusted much farther.
+    const BEYOND: f64 = 0.1;
+    let Surface::Freeform(sleeve) = surface else { return Vec::new() };
+    let axis = match sleeve.periods() {
+        _ if surface.is_tube() || sleeve.poles() != [[None; 2]; 2] => return Vec::new(),
+        [None, Some(_)] => 0,
+        [Some(_), None] => 1,
+        _ => return Vec::new(),
+    };
+    let points = spans.flat_map(|span| (0..PLACES).map(move |i| span.point(f64::from(i) / f64::from(PLACES))));
+    let places: Vec<[f64; 2]> = points.map(|point| surface.parameters(point).into()).collect();
+    let Some(&first) = places.first() else { return Vec::new() };
+    let own = <[f64; 2]>::from(sleeve.domain()[axis]).into_iter().filter(|end| end.is_finite());
+    let along = places.iter().map(|place| place[axis]).chain(own);
+    let (low, high) = along.fold((first[axis], first[axis]), |(low, high), at| (low.min(at), high.max(at)));
+    // A straight sweep has no ends of its own, and its parameter is a length.
+    let beyond = if sleeve.domain()[axis].0.is_finite() { BEYOND * (high - low) } else { 1.0 + (high - low) };
+    let at = |end: f64| if axis == 0 { surface.eval(end, first[1]).0 } else { surface.eval(first[0], end).0 };
+    vec![at(low - beyond), at(high + beyond)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::brep::samples::ring;
+    use crate::geometry::{Curve, Freeform, Spline, Vector};
+
+    #[test]
+    fn a_sleeve_is_open_beyond_both_its_ends() {
+        let rod = [0.0, 10.0].map(|z| Point::new(3.0, 0.0, z)).to_vec();
+        let rod = Curve::Spline(Spline::new(1, vec![0.0, 0.0, 1.0, 1.0], rod, None).unwrap().into());
+        let sleeve = Surface::Freeform(Freeform::revolution(rod, Point::origin(), Vector::z()).unwrap());
+        let ends = open_ends(&sleeve, [ring(3.0, 10.0)].into_iter());
+        assert!(ends.len() == 2 && ends[0].z < -0.5 && ends[1].z > 10.5, "{ends:?}");
     }
 }

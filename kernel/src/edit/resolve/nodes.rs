@@ -181,7 +181,7 @@ impl Finder<'_> {
     fn add_junctions(&mut self, mut junctions: Vec<(Junction, [usize; 2])>) -> Result<(), Spent> {
         // A corner is found from each of its surfaces; the steepest crossing places it best.
         junctions.sort_by(|a, b| b.0.sine.total_cmp(&a.0.sine));
-        let mut claims = BTreeSet::new();
+        let (mut claims, mut rough) = (BTreeSet::new(), BTreeSet::new());
         for (Junction { point, sine, .. }, pair) in junctions {
             effort::check()?;
             effort::spend(self.nodes.len() as i64 / 2);
@@ -203,11 +203,16 @@ impl Finder<'_> {
                 distance <= gap * LENIENCE * widest_reach
                     && is_within(if is_same_sloppy_corner() { gap * LENIENCE } else { gap })
             };
+            let is_exact = candidates.iter().all(|it| !matches!(it.span.curve, Curve::Spline(_)));
             let candidates = self.nodes.iter().enumerate().filter(stands_for);
             let nearest = candidates.min_by(|a, b| a.1.distance(point).total_cmp(&b.1.distance(point)));
             let index = nearest.map_or(self.nodes.len(), |(index, _)| index);
             if index == self.nodes.len() {
                 self.nodes.push(Node::new(point, gap / 2.0));
+                rough.extend((!is_exact).then_some(index));
+            } else if is_exact && self.nodes[index].distance(point) <= tolerance::TOUCH && rough.remove(&index) {
+                // Lines and conics place it better than a fitted curve can, however steeply that crosses.
+                self.nodes[index].point = point;
             }
             claims.insert((index, pair));
             let node = &mut self.nodes[index];
