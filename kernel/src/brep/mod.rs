@@ -14,7 +14,7 @@ mod locate;
 mod measure;
 mod mesh;
 #[cfg(test)]
-mod samples;
+pub(crate) mod samples;
 pub(crate) mod seams;
 mod shells;
 mod stars;

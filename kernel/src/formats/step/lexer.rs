@@ -111,7 +111,7 @@ fn few_digits(bytes: [u8; 8]) -> Option<(u64, usize)> {
     const EACH: u64 = 0x0101_0101_0101_0101;
     let values = u64::from_le_bytes(bytes) ^ (EACH * u64::from(b'0'));
     // Adding 118 carries into the top bit of each byte that is over 9.
-    let others = ((values & (EACH * 0x7F)) + EACH * 118 | values) & (EACH * 0x80);
+    let others = (((values & (EACH * 0x7F)) + EACH * 118) | values) & (EACH * 0x80);
     let count = others.trailing_zeros() as usize / 8;
     if !(1..8).contains(&count) {
         return None;
