@@ -15,7 +15,7 @@ error[cancelled]: the run was stopped
    │
  1 │ print 1
    │ ───┬───
-   │    ╰───── after this
+   │    ╰───── in this statement
 ───╯
 ";
     assert_eq!(draw(false), expected);
